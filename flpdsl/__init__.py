@@ -1,0 +1,1 @@
+"""Find the factory layout that finishes production soonest."""

@@ -1,0 +1,123 @@
+"""Why placements are infeasible, as far as can be told without routing."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+from flpdsl.model.errors import Violation
+from flpdsl.model.factory import Model
+from flpdsl.model.floor import GapRule, Placement, Rect, Rule, WallRule, ZoneRule
+from flpdsl.model.geometry import docks, footprint
+from flpdsl.model.names import number
+
+
+def standing_violations(model: Model, placed: Mapping[int, Placement]) -> Iterator[Violation]:
+    """Every broken rule among the placed facilities, except docks that cannot reach each other."""
+    rects = {f: footprint(model.facilities[f], at) for f, at in placed.items()}
+    for f, at in placed.items():
+        yield from _alone(model, f, at, rects[f])
+    yield from _between(model, rects)
+    if model.hall.routed:
+        for f, at in placed.items():
+            yield from _blocked_docks(model, f, at, rects)
+    for rule in model.rules:
+        yield from _broken(model, rule, rects)
+
+
+def place(model: Model, at: Placement | Rect) -> str:
+    return f"({number(model.hall.metres(at.x))} m, {number(model.hall.metres(at.y))} m)"
+
+
+def named_docks(model: Model, f: int, at: Placement) -> dict[str, Rect]:
+    """A facility's one or two docks, each under the words that name it in a message."""
+    name = model.facilities[f].name
+    inbound, outbound = docks(model.hall, model.facilities[f], at)
+    kinds = {"dock": inbound} if inbound == outbound else {"in dock": inbound, "out dock": outbound}
+    return {f"the {kind} of {name} at {place(model, dock)}": dock for kind, dock in kinds.items()}
+
+
+def rule_text(model: Model, rule: Rule) -> str:
+    name = model.facilities[rule.facility].name
+    if isinstance(rule, ZoneRule):
+        return f"require {name} {rule.kind} {model.zones[rule.zone].name}"
+    if isinstance(rule, WallRule):
+        return f"require {name} against {rule.side} wall"
+    joint = "of" if rule.kind == "within" else "from"
+    return f"require {name} {rule.kind} {number(float(rule.length))} m {joint} {model.facilities[rule.other].name}"
+
+
+def _standing(model: Model, f: int, rect: Rect) -> str:
+    return f"{model.facilities[f].name} at {place(model, rect)}"
+
+
+def _alone(model: Model, f: int, at: Placement, rect: Rect) -> Iterator[Violation]:
+    facility, who = model.facilities[f], _standing(model, f, rect)
+    if at.rotation not in facility.rotations:
+        allowed = ", ".join(map(str, facility.rotations))
+        yield Violation(
+            "rotation", (f,), f"{who} is rotated {at.rotation}, but may only be rotated {allowed}"
+        )
+    if facility.fixed is not None and at != facility.fixed:
+        pinned = f"{place(model, facility.fixed)} rotated {facility.fixed.rotation}"
+        yield Violation("fixed", (f,), f"{who} rotated {at.rotation} is fixed at {pinned}")
+    grown = rect.grown(facility.clearance)
+    if not model.hall.rect.contains(grown):
+        what = f"the clearance of {who}" if model.hall.rect.contains(rect) else who
+        yield Violation("hall", (f,), f"{what} reaches outside the hall")
+    for obstacle in model.obstacles:
+        if grown.overlaps(obstacle.rect):
+            what = who if rect.overlaps(obstacle.rect) else f"the clearance of {who}"
+            where = f"obstacle {obstacle.name} at {place(model, obstacle.rect)}"
+            yield Violation("obstacle", (f,), f"{what} overlaps {where}")
+
+
+def _between(model: Model, rects: Mapping[int, Rect]) -> Iterator[Violation]:
+    for a, b in combinations(rects, 2):
+        if model.facilities[a].clearance < model.facilities[b].clearance:
+            a, b = b, a
+        if rects[a].grown(model.facilities[a].clearance).overlaps(rects[b]):
+            message = f"{_standing(model, a, rects[a])} overlaps {_standing(model, b, rects[b])}"
+            if rects[a].overlaps(rects[b]):
+                yield Violation("overlap", (a, b), message)
+            else:
+                yield Violation("clearance", (a, b), f"the clearance of {message}")
+
+
+def _blocked_docks(model: Model, f: int, at: Placement, rects: Mapping[int, Rect]) -> Iterator[Violation]:
+    for what, dock in named_docks(model, f, at).items():
+        if not model.hall.rect.contains(dock):
+            yield Violation("dock", (f,), f"{what} lies outside the hall")
+        for obstacle in model.obstacles:
+            if dock.overlaps(obstacle.rect):
+                yield Violation("dock", (f,), f"{what} is blocked by obstacle {obstacle.name}")
+        for other, rect in rects.items():
+            if dock.overlaps(rect):
+                yield Violation("dock", (f, other), f"{what} is blocked by {_standing(model, other, rect)}")
+
+
+def _broken(model: Model, rule: Rule, rects: Mapping[int, Rect]) -> Iterator[Violation]:
+    involved = (rule.facility, rule.other) if isinstance(rule, GapRule) else (rule.facility,)
+    if not all(f in rects for f in involved):
+        return
+    hall, rect = model.hall, rects[rule.facility]
+    found = " and ".join(_standing(model, f, rects[f]) for f in involved)
+    if isinstance(rule, GapRule):
+        gap, bound = rect.squared_gap(rects[rule.other]), (rule.length / hall.grid) ** 2
+        holds = gap <= bound if rule.kind == "within" else gap >= bound
+        found += f" are {number(round(hall.metres(math.sqrt(gap)), 3))} m apart"
+    elif isinstance(rule, ZoneRule):
+        zone = model.zones[rule.zone]
+        holds = zone.inner.contains(rect) if rule.kind == "inside" else not zone.outer.overlaps(rect)
+        found += f" is not wholly {rule.kind} it"
+    else:
+        grown = rect.grown(model.facilities[rule.facility].clearance)
+        gaps = {
+            "north": grown.y,
+            "west": grown.x,
+            "south": hall.depth - grown.south,
+            "east": hall.width - grown.east,
+        }
+        holds = gaps[rule.side] <= 0
+        found += f" stands {number(hall.metres(gaps[rule.side]))} m from it"
+    if not holds:
+        yield Violation("require", involved, f"`{rule_text(model, rule)}` is broken: {found}")
