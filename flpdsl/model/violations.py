@@ -43,7 +43,8 @@ def rule_text(model: Model, rule: Rule) -> str:
     if isinstance(rule, WallRule):
         return f"require {name} against {rule.side} wall"
     joint = "of" if rule.kind == "within" else "from"
-    return f"require {name} {rule.kind} {number(float(rule.length))} m {joint} {model.facilities[rule.other].name}"
+    other = model.facilities[rule.other].name
+    return f"require {name} {rule.kind} {number(float(rule.length))} m {joint} {other}"
 
 
 def _standing(model: Model, f: int, rect: Rect) -> str:
