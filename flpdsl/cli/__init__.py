@@ -1,0 +1,100 @@
+"""The `flpdsl` command. Each subcommand is the `command` of a module here, imported when it is needed."""
+
+import importlib
+import importlib.util
+import io
+import os
+import sys
+from typing import Any
+
+import click
+
+from flpdsl.cli import common
+from flpdsl.model.errors import FlpError, InfeasibleLayout
+from flpdsl.version import __version__
+
+_MODULES = {
+    "init": "init",
+    "import": "importer",
+    "check": "check",
+    "solve": "solve",
+    "evaluate": "evaluate",
+    "compare": "compare",
+    "export": "export",
+    "sweep": "sweep",
+    "fmt": "fmt",
+    "lsp": "lsp",
+}
+_PIPE_CLOSED = 141  # as a shell reports it; 1 would say that a layout is infeasible
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES or not importlib.util.find_spec(f"flpdsl.cli.{_MODULES[cmd_name]}"):
+            return None
+        return importlib.import_module(f"flpdsl.cli.{_MODULES[cmd_name]}").command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in _MODULES and not args[0].startswith("-") and not ctx.resilient_parsing:
+            hint = common.did_you_mean(args[0], _MODULES)
+            if args[0].endswith(".flp"):
+                hint = f"; did you mean flpdsl solve {args[0]}?"
+            ctx.fail(f"there is no command {args[0]}{hint}")
+        return super().resolve_command(ctx, args)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            try:
+                self._invoke_and_explain(ctx)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            # Python flushes once more as it exits, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_PIPE_CLOSED)
+
+    def _invoke_and_explain(self, ctx: click.Context) -> None:
+        as_json = "--json" in ctx.args  # read here, because a usage error comes before the option's turn
+        try:
+            super().invoke(ctx)
+        except click.UsageError as error:
+            if as_json:
+                common.print_json({"schema": common.SCHEMA, "error": error.format_message()})
+            raise
+        except FlpError as error:
+            common.show_error(error)
+            if as_json:
+                common.print_json(_failure(error))
+            ctx.exit(error.exit_code)
+        except KeyboardInterrupt:
+            common.note("Interrupted.")
+            if as_json:
+                common.print_json({"schema": common.SCHEMA, "error": "interrupted"})
+            ctx.exit(common.INTERRUPTED)
+
+
+def _failure(error: FlpError) -> dict[str, Any]:
+    failure: dict[str, Any] = {"schema": common.SCHEMA, "error": str(error)}
+    if isinstance(error, InfeasibleLayout):
+        failure["violations"] = [{"kind": v.kind, "message": v.message} for v in error.violations]
+    return failure
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="flpdsl", message="%(prog)s %(version)s")
+def main() -> None:
+    """Describe a factory in a .flp file, and find the layout that finishes production soonest.
+
+    Exit codes: 0 done, 1 no feasible layout, 2 bad model or usage, 130 interrupted.
+    """
