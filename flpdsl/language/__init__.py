@@ -1,0 +1,19 @@
+"""The .flp language: text to a checked model, and back to text."""
+
+from flpdsl.language.checker import Checked, check, check_text, load, load_layout, loads
+from flpdsl.language.diagnostics import Diagnostic, ModelError, render
+from flpdsl.language.writing import layout_text, quote
+
+__all__ = [
+    "Checked",
+    "Diagnostic",
+    "ModelError",
+    "check",
+    "check_text",
+    "layout_text",
+    "load",
+    "load_layout",
+    "loads",
+    "quote",
+    "render",
+]

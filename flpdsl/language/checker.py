@@ -1,0 +1,202 @@
+"""From a file to a checked model."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from flpdsl.language.diagnostics import Diagnostic, GiveUp, ModelError, Report, closest
+from flpdsl.language.floor import read_floor
+from flpdsl.language.impossible import check_possible
+from flpdsl.language.includes import Files
+from flpdsl.language.layouts import read_layout, warn_of_infeasible
+from flpdsl.language.reading import TOO_LARGE, read_source
+from flpdsl.language.scope import Scope
+from flpdsl.language.shop import read_shop
+from flpdsl.language.solve import read_settings
+from flpdsl.language.tree import Source, Span, Token
+from flpdsl.language.values import Values
+from flpdsl.language.vocabulary import FORMS
+from flpdsl.language.workload import check_exhaustive, check_shop_time
+from flpdsl.language.writing import quote
+from flpdsl.model import limits
+from flpdsl.model.factory import Layouts, Model
+from flpdsl.model.floor import Layout
+from flpdsl.model.names import fold
+
+Params = Mapping[str, str] | None
+
+
+@dataclass(frozen=True)
+class Checked:
+    model: Model | None  # None when there are errors
+    diagnostics: tuple[Diagnostic, ...]
+    files: tuple[Path, ...]  # every file that was read, the model's own first
+
+
+def load(path: str | PathLike[str], params: Params = None) -> Model:
+    """Reads a model. `params` overrides its params with text such as "3" or "1.2 m/s". Raises ModelError."""
+    return _model(check(path, params))
+
+
+def loads(text: str, params: Params = None, name: str = "model.flp") -> Model:
+    """Like `load`, for text. Includes are found from the folder of `name`."""
+    return _model(check_text(text, name, params))
+
+
+def check(path: str | PathLike[str], params: Params = None) -> Checked:
+    """Every error and warning of a model file, and the model if it has no errors."""
+    return Analysis(Path(path), params=params).checked
+
+
+def check_text(text: str, name: str = "model.flp", params: Params = None) -> Checked:
+    return Analysis(Path(name), text, params).checked
+
+
+def _model(checked: Checked) -> Model:
+    if checked.model is None:
+        raise ModelError(checked.diagnostics)
+    return checked.model
+
+
+class Analysis:
+    """One run of the checker, with all that it learned.
+
+    With `allow_part`, a file that has no `area` is taken for a part of a model, and only its syntax is checked.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        text: str | None = None,
+        params: Params = None,
+        unsaved: Mapping[Path, str] | None = None,
+        allow_part: bool = False,
+    ) -> None:
+        report = Report()
+        self.files = Files(report, unsaved)
+        self.values: Values | None = None
+        self.is_part = False
+        model = None
+        with suppress(GiveUp):
+            source = read_source(path, report) if text is None else _given_source(path, text, report)
+            if source:
+                self.files.gather(source)
+                self.is_part = allow_part and not self.files.statements.get("area")
+                self.values = Values(Scope(self.files, Report() if self.is_part else report), params or {})
+                model = _build(source, self.values)
+        read = tuple(Path(source.name) for source in self.files.sources.values())
+        self.checked = Checked(model, report.diagnostics, read)
+
+
+def _given_source(path: Path, text: str, report: Report) -> Source | None:
+    if len(text) > limits.FILE_BYTES:
+        report.add(
+            Diagnostic("error", f"cannot read this text: {TOO_LARGE[0]}", str(path), hint=TOO_LARGE[1])
+        )
+        return None
+    return Source(str(path), text)
+
+
+def _build(source: Source, values: Values) -> Model | None:
+    scope, report = values.scope, values.report
+    if not _has_substance(source, scope):
+        return None
+    factory = scope.single("factory")
+    floor, shop = read_floor(values), read_shop(values)
+    settings, solve = read_settings(values)
+    layouts = [
+        read_layout(
+            statement, floor.hall, floor.facilities, lambda name: scope.find("facility", name), values
+        )
+        for statement in scope.declared["layout"]
+    ]
+    check_possible(floor, scope)
+    if report.errors or scope.files.report.errors or floor.hall is None:
+        return None
+    model = Model(
+        name=factory.parts[0].name if factory else Path(source.name).stem,
+        hall=floor.hall,
+        facilities=tuple(filter(None, floor.facilities)),
+        obstacles=tuple(floor.obstacles),
+        zones=tuple(filter(None, floor.zones)),
+        rules=tuple(rule for rule, _ in floor.rules),
+        fleet=shop.fleet,
+        jobs=shop.jobs,
+        outlooks=shop.outlooks,
+        flows=shop.flows,
+        schedule=shop.schedule,
+        layouts=Layouts(tuple(filter(None, layouts))),
+        settings=settings,
+        units=values.units(source),
+        params=values.params.texts(),
+    )
+    check_shop_time(model, scope)
+    if "evaluator" in solve:
+        check_exhaustive(model, solve["evaluator"], report)
+    warn_of_infeasible(model, values)
+    return None if report.errors else model
+
+
+def _has_substance(source: Source, scope: Scope) -> bool:
+    """Reports what every model needs and this one lacks. False when there is nothing else to check."""
+    top, report = Span(source, 0, 0), scope.report
+    kinds = {kind for kind, statements in scope.files.statements.items() if statements}
+    if not kinds:
+        hint = "a model needs an `area`, a `facility`, and a `job` or `flow`; `flpdsl init` writes one"
+        report.error(top, "the model is empty", hint)
+        return False
+    if "layout" in kinds and kinds <= {"layout", "units"}:
+        hint = f"give it with its model: flpdsl evaluate MODEL --layout {source.name}"
+        report.error(scope.files.statements["layout"][0], "this file holds a layout, but no model", hint)
+        return False
+    if "" in kinds:  # a statement that nobody could make out may be the missing one
+        return True
+    for kind in ("area", "facility"):
+        if scope.lacks(kind):
+            report.error(top, f"the model has no `{kind}`", f"add a line such as: {FORMS[kind]}")
+    if scope.lacks("job") and scope.lacks("flow"):
+        hint = f"add what moves between facilities, such as: {FORMS['flow']}"
+        report.error(top, "the model has no `job` and no `flow`", hint)
+    return True
+
+
+def load_layout(model: Model, path: str | PathLike[str]) -> Layout:
+    """Reads a file that holds one `layout` block for this model. Raises ModelError."""
+    report = Report()
+    layout = None
+    with suppress(GiveUp):
+        if source := read_source(Path(path), report):
+            files = Files(report)
+            files.gather(source)
+            layout = _only_layout(model, source, files)
+    if layout is None or report.errors:
+        raise ModelError(report.diagnostics)
+    return layout
+
+
+def _only_layout(model: Model, source: Source, files: Files) -> Layout | None:
+    report, blocks = files.report, files.statements["layout"]
+    if len(blocks) > 1:
+        report.error(blocks[1], "a layout file must hold one `layout` block, not several", "keep only one")
+    elif not blocks and not report.errors:
+        report.error(Span(source, 0, 0), "this file holds no `layout` block", f"write one: {FORMS['layout']}")
+    if len(blocks) != 1 or blocks[0].broken:
+        return None
+    # The model's params hold here too, unless the file declares its own of the same name.
+    own = {fold(statement.parts[0].name) for statement in files.statements["param"] if not statement.broken}
+    lent = [f"param {quote(name)} = {value}" for name, value in model.params if fold(name) not in own]
+    if lent:
+        files.gather(Source("the model's params", "\n".join(lent)))
+    indices = {fold(facility.name): index for index, facility in enumerate(model.facilities)}
+
+    def find(token: Token) -> int | None:
+        if fold(token.name) not in indices:
+            near = closest(token.name, (facility.name for facility in model.facilities))
+            hint = f"did you mean {quote(near)}?" if near else "is this layout for another model?"
+            report.error(token, f"unknown facility {quote(token.name)}", hint)
+        return indices.get(fold(token.name))
+
+    values = Values(Scope(files, report), {}, model.units)
+    return read_layout(blocks[0], model.hall, model.facilities, find, values)

@@ -1,0 +1,145 @@
+"""The syntax tree, shared by the checker, the formatter and the editor.
+
+Every piece knows where it stands in its source. Comments are the text between tokens.
+"""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+_OTHER_LINE_ENDS = re.compile("\r\n?|[\v\x85\u2028\u2029]")
+_OTHER_SPACES = re.compile("[\xa0\u2000-\u200a\u202f]")
+
+
+class Source:
+    """The text of one file, with every kind of line end made plain."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = _OTHER_LINE_ENDS.sub("\n", text.removeprefix("\ufeff"))
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """Line and column, from 1."""
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def line_bounds(self, line: int) -> tuple[int, int]:
+        starts = self._line_starts
+        start = starts[line - 1] if line <= len(starts) else len(self.text)
+        return start, starts[line] - 1 if line < len(starts) else len(self.text)
+
+
+class Located(Protocol):
+    @property
+    def source(self) -> Source: ...
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+
+
+class Span(NamedTuple):
+    source: Source
+    start: int
+    end: int
+
+
+@dataclass(slots=True, eq=False)
+class Token:
+    type: str  # a terminal of the grammar; a word is a NAME until the parser takes it as something else
+    text: str
+    source: Source
+    start: int
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def quoted(self) -> bool:
+        return self.text[0] in '"“”„«»'
+
+    @property
+    def word(self) -> str:
+        """A keyword or unit in its usual spelling."""
+        return self.text.lower()
+
+    @property
+    def unquoted(self) -> str:
+        return self.text[1:-1].replace('""', '"') if self.quoted else self.text
+
+    @property
+    def name(self) -> str:
+        return plain_name(self.unquoted)
+
+
+def plain_name(name: str) -> str:
+    """A name without the differences that depend on the program that saved it."""
+    return name if name.isascii() else unicodedata.normalize("NFC", _OTHER_SPACES.sub(" ", name))
+
+
+@dataclass(slots=True, eq=False)
+class Quantity:
+    value: Token  # a number, or the name of a param
+    unit: str  # in lower case, such as "m", "m/s" or "%"; empty when none is written
+    end: int
+
+    @property
+    def source(self) -> Source:
+        return self.value.source
+
+    @property
+    def start(self) -> int:
+        return self.value.start
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+
+class Node(NamedTuple):
+    """A phrase, under the name of its rule in the grammar."""
+
+    kind: str
+    parts: list[Any]  # tokens, quantities and nodes, in the order of the rule
+
+
+@dataclass(slots=True, eq=False)
+class Statement:
+    kind: str  # of a broken statement: what it was most likely meant to be, or ""
+    parts: list[Any]
+    tokens: list[Token]  # up to its block
+    context: str  # the rule of the grammar that reads statements where this one stands
+    broken: bool = False
+    body: "list[Statement] | None" = None
+    opening: Token | None = None
+    closing: Token | None = None
+
+    @property
+    def source(self) -> Source:
+        return self.tokens[0].source
+
+    @property
+    def start(self) -> int:
+        return self.tokens[0].start
+
+    @property
+    def end(self) -> int:
+        return self.tokens[-1].end
+
+    @property
+    def inner(self) -> "list[Statement]":
+        """The statements of its block that could be read."""
+        return [statement for statement in self.body or () if not statement.broken]
+
+    @property
+    def intact(self) -> bool:
+        """Whether a statement that is absent from its block is really missing."""
+        return not any(statement.broken for statement in self.body or ())
