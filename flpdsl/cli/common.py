@@ -18,17 +18,18 @@ from flpdsl.model.errors import FlpError
 from flpdsl.model.factory import Model
 from flpdsl.model.floor import Layout
 from flpdsl.model.names import fold
+from flpdsl.reports import documents
 from flpdsl.reports.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-SCHEMA = 1
+SCHEMA = documents.SCHEMA
 INTERRUPTED = 130
 
 
 def _params(ctx: click.Context, option: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
-    params = {}
+    params: dict[str, str] = {}
     for setting in settings:
         name, _, value = (part.strip() for part in setting.rpartition("="))
         if not name or not value:
@@ -45,6 +46,9 @@ set_option = click.option(
     metavar="NAME=VALUE",
     callback=_params,
     help="Give a param of the model another value. May be repeated.",
+)
+layout_option = click.option(
+    "--layout", "wanted", metavar="LAYOUT", help="A name in the model, or a file that holds one layout block."
 )
 threads_option = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="Cores to use (default: all)."
@@ -73,8 +77,10 @@ def note(message: str) -> None:
 
 
 def show_error(error: FlpError) -> None:
+    from flpdsl.language import ModelError
+
     # A model's diagnostics carry their own place and severity.
-    note(str(error) if hasattr(error, "diagnostics") else f"error: {error}")
+    note(str(error) if isinstance(error, ModelError) else f"error: {error}")
 
 
 def print_json(document: Mapping[str, Any]) -> None:
@@ -106,10 +112,12 @@ def load_with_files(path: str, params: Mapping[str, str]) -> tuple[Model, tuple[
     return checked.model, tuple(map(str, checked.files))
 
 
-def find_layout(model: Model, wanted: str) -> Layout:
+def find_layout(model: Model, wanted: str | None) -> Layout:
     """LAYOUT on a command line: a name in the model, or else a file that holds one `layout` block."""
     from flpdsl import language
 
+    if wanted is None:
+        raise click.UsageError(f"say which layout with --layout; {layouts_on_offer(model)}")
     if wanted in model.layouts:
         return model.layouts[wanted]
     if os.path.exists(wanted):

@@ -1,14 +1,16 @@
 """Figures and names as every report writes them."""
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from flpdsl.model.factory import Model
 from flpdsl.model.floor import Placement
-from flpdsl.model.names import number
 
 # Characters that steer a terminal, reorder text, or are not allowed in XML.
 _STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_CLOCKS = (("h", 3600.0), ("min", 60.0))
+_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
+_METRES = {"m": 1.0, "ft": 0.3048}
 
 
 def printable(text: str) -> str:
@@ -19,45 +21,72 @@ def printable(text: str) -> str:
 def figure(value: float) -> str:
     """About four digits, and never an exponent."""
     size = abs(value)
-    places = 0 if size >= 1000 else 1 if size >= 100 else 2 if size >= 1 else 3
-    digits = f"{value:,.{places}f}"
-    return digits.rstrip("0").rstrip(".") if places else digits
-
-
-def clock(seconds: float) -> tuple[str, float]:
-    """The unit that suits times of this size, and its seconds. One report keeps to one unit."""
-    return next(((unit, size) for unit, size in _CLOCKS if seconds >= 10 * size), ("s", 1.0))
-
-
-def duration(seconds: float, like: float | None = None) -> str:
-    """A time, in the unit that suits `like` or else itself."""
-    unit, size = clock(seconds if like is None else like)
-    return f"{figure(seconds / size)} {unit}"
-
-
-def length(metres: float) -> str:
-    return f"{figure(metres)} m"
-
-
-def amount(value: float, unit: str, like: float | None = None) -> str:
-    """A value in `s` or `m`."""
-    return duration(value, like) if unit == "s" else length(value)
+    places = 0 if size >= 1000 else 1 if size >= 10 else 2 if size >= 1 else 3 if size >= 0.01 else 6
+    return _trimmed(f"{value:,.{places}f}")
 
 
 def percent(share: float) -> str:
     """A share that is nearly none or nearly all is never rounded to none or all."""
-    if 1e-9 < share < 0.001:
+    if 1e-12 < share < 0.001:
         return "under 0.1%"
-    if 0.999 < share < 1 - 1e-9:
+    if 0.999 < share < 1 - 1e-12:
         return "over 99.9%"
-    return f"{share * 100:.1f}".removesuffix(".0") + "%"
+    return _trimmed(f"{share * 100:.1f}") + "%"
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def position(model: Model, at: Placement) -> str:
-    """A placement in metres, as a `layout` block gives it."""
-    corner = f"({number(model.hall.metres(at.x))}, {number(model.hall.metres(at.y))})"
-    return f"{corner} rotated {at.rotation}" if at.rotation else corner
+def listed(words: Sequence[str]) -> str:
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+class Units(NamedTuple):
+    """The units that people read a model's results in. Files and JSON keep to metres and seconds."""
+
+    length_unit: str = "m"
+    time_unit: str = "s"
+
+    @classmethod
+    def of(cls, model: Model) -> "Units":
+        length, time = (unit.lower() for unit in model.units or ("m", "s"))
+        return cls("ft" if length in ("ft", "inch") else "m", time if time in _SECONDS else "s")
+
+    @property
+    def seconds(self) -> float:
+        return _SECONDS[self.time_unit]
+
+    @property
+    def metres(self) -> float:
+        return _METRES[self.length_unit]
+
+    def time(self, seconds: float) -> str:
+        return f"{figure(seconds / self.seconds)} {self.time_unit}"
+
+    def length(self, metres: float) -> str:
+        return f"{figure(metres / self.metres)} {self.length_unit}"
+
+    def amount(self, value: float, unit: str) -> str:
+        """A value that is given in `s` or `m`."""
+        return self.time(value) if unit == "s" else self.length(value)
+
+    def span(self, ends: tuple[float, float], unit: str) -> str:
+        low, high = (self.amount(end, unit) for end in ends)
+        return f"{low.split()[0]} to {high}"
+
+    def cells(self, model: Model, cells: int) -> str:
+        """A coordinate or a size without its unit, exact enough to be marked on the floor."""
+        return _trimmed(f"{model.hall.metres(cells) / self.metres:.4f}")
+
+    def size(self, model: Model, width: int, depth: int) -> str:
+        return f"{self.cells(model, width)} x {self.cells(model, depth)} {self.length_unit}"
+
+    def position(self, model: Model, at: Placement) -> str:
+        corner = f"({self.cells(model, at.x)}, {self.cells(model, at.y)})"
+        return f"{corner} rotated {at.rotation}" if at.rotation else corner
+
+
+def _trimmed(digits: str) -> str:
+    digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
+    return "0" if digits == "-0" else digits

@@ -1,0 +1,64 @@
+"""The files that commands write: refused before any work is done, and never over what was read."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from flpdsl.cli import common
+from flpdsl.files import ensure_writable, same_file, write_atomically
+from flpdsl.model.comparison import Comparison
+from flpdsl.model.errors import FlpError
+from flpdsl.model.factory import Model
+from flpdsl.model.results import Outcome
+
+
+def inputs(model: Model, files: Iterable[str], layouts: Iterable[str | None]) -> list[str]:
+    """The model's files, and those LAYOUT arguments that are files."""
+    return [*files, *(layout for layout in layouts if layout is not None and layout not in model.layouts)]
+
+
+def reserve(option: str, path: str | None, taken: Sequence[str]) -> None:
+    if path is None:
+        return
+    if path.endswith(("/", os.sep)):
+        raise FlpError(f"cannot write {path}: it is a folder; name a file")
+    ensure_writable(path)
+    if any(same_file(path, other) for other in taken):
+        raise FlpError(f"{option} would overwrite {path}, which this command also uses; name another file")
+    if Path(path).suffix.lower() == ".flp" and option != "--save":
+        raise FlpError(f"{option} does not write .flp files, so it will not write {path}; name another file")
+
+
+def reserve_layout(path: str, taken: Sequence[str]) -> str | None:
+    """Make sure that `--save` would lose nothing but an earlier layout. Gives the name to save under."""
+    from flpdsl.language.checker import Analysis
+
+    reserve("--save", path, ())
+    name = Path(path).stem.strip() if Path(path).suffix.lower() == ".flp" else None
+    if not os.path.isfile(path):
+        return name
+    found = Analysis(Path(path), allow_part=True).files.statements
+    kinds = [kind for kind, statements in found.items() for _ in statements]
+    if kinds == ["layout"] and not found["layout"][0].broken:
+        return found["layout"][0].parts[0].name  # a model may refer to it by this name
+    if {"area", "facility"} & set(kinds) or any(same_file(path, other) for other in taken):
+        raise FlpError(f"--save would overwrite {path}, which holds more than a layout; name another file")
+    return name
+
+
+def save_layout(path: str, name: str | None, outcome: Outcome) -> None:
+    from flpdsl.language import layout_text
+
+    layout = outcome.score.layout
+    write_atomically(path, layout_text(outcome.model, replace(layout, name=name or layout.name)))
+    common.note(f"Saved the layout to {path}")
+
+
+def save_report(path: str, outcome: Outcome, comparison: Comparison | None) -> None:
+    from flpdsl.api.exhibits import exhibit
+    from flpdsl.reports.page import page
+
+    scores = comparison.scores if comparison else [outcome.score]
+    write_atomically(path, page(outcome, comparison, [exhibit(outcome.model, score) for score in scores]))
+    common.note(f"Wrote the report to {path}")

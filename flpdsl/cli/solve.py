@@ -1,0 +1,58 @@
+"""`flpdsl solve`."""
+
+from functools import partial
+from typing import Any
+
+import click
+
+from flpdsl.cli import common, outputs, running
+from flpdsl.model.settings import EVALUATORS, METHODS
+
+
+@click.command("solve")
+@click.argument("path", metavar="MODEL")
+@click.option("--method", type=click.Choice(METHODS, case_sensitive=False), help="How to search.")
+@click.option(
+    "--evaluator",
+    type=click.Choice(EVALUATORS, case_sensitive=False),
+    help="How the search judges a layout under uncertain demand.",
+)
+@click.option("--seed", type=int, metavar="N", help="The same seed and generations give the same layout.")
+@click.option("--generations", type=int, metavar="N", help="Stop after this many generations.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop searching after this long.")
+@common.threads_option
+@click.option("--start", metavar="LAYOUT", help="Improve this layout: a name in the model, or a file.")
+@click.option("--save", metavar="FILE", help="Write the result as a layout block.")
+@common.report_option
+@common.json_option
+@common.set_option
+def command(
+    path: str,
+    start: str | None,
+    save: str | None,
+    report: str | None,
+    as_json: bool,
+    params: dict[str, str],
+    **search: Any,
+) -> None:
+    """Search for the best layout.
+
+    Options override the model's solve block. Ctrl-C ends the search early, and the best layout so far is
+    still shown and saved.
+    """
+    model, files = common.load_with_files(path, params)
+    layout = None if start is None else common.find_layout(model, start)
+    read = outputs.inputs(model, files, [start])
+    name = None if save is None else outputs.reserve_layout(save, read)
+    outputs.reserve("--report", report, [*read, save] if save else read)
+
+    from flpdsl.api.solving import solve
+
+    with running.compile_notice():
+        with running.progress_bar(model) as progress:
+            result = solve(model, start=layout, progress=progress, **search)
+        writes = [partial(outputs.save_layout, save, name, result)] if save else []
+        writes += [partial(outputs.save_report, report, result, result.comparison)] if report else []
+        running.deliver(partial(running.show_result, result, as_json), writes)
+    if result.search and result.search.stop == "interrupted":
+        raise click.exceptions.Exit(common.INTERRUPTED)

@@ -1,0 +1,157 @@
+"""The floor plan in characters, scaled to fit a terminal."""
+
+from collections.abc import Callable
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from flpdsl.model.factory import Model
+from flpdsl.model.floor import Layout, Rect
+from flpdsl.model.geometry import docks, footprint
+
+# Light enough for black text, and apart for the colour-blind. Nothing is told by colour alone.
+_FILLS = ("#99ddff", "#eedd88", "#ffaabb", "#44bb99", "#ee8866", "#77aadd", "#bbcc33")
+_MOST_COLUMNS, _FEWEST_COLUMNS, _FEWEST_ROWS = 116, 12, 3
+
+
+class _Glyphs(NamedTuple):
+    corners: str
+    across: str
+    down: str
+    shade: str
+    obstacle: str
+    zone: str
+
+
+_UNICODE = _Glyphs("┌┐└┘", "─", "│", "░", "█", "·")
+_ASCII = _Glyphs("++++", "-", "|", ":", "#", ".")
+
+
+def sketch(model: Model, layout: Layout, width: int, plain: bool, shown: Callable[[str], str]) -> list[Text]:
+    """The plan's lines, then its key. `plain` keeps to ASCII; `shown` makes a name fit for the console."""
+    canvas = _Canvas(model, width, _ASCII if plain else _UNICODE)
+    for zone in model.zones:
+        canvas.fill(canvas.scaled(zone.outer), canvas.glyphs.zone, "dim")
+    for obstacle in model.obstacles:
+        canvas.fill(canvas.scaled(obstacle.rect), canvas.glyphs.obstacle, "")
+    placed = list(zip(model.facilities, layout.placements, strict=True))
+    boxes = [canvas.scaled(footprint(*pair)) for pair in placed]
+    fills = _fills(boxes)
+    # The small ones last, so that rounding cannot hide one behind a large neighbour.
+    order = sorted(range(len(boxes)), key=lambda f: -boxes[f].width * boxes[f].depth)
+    for f in order:
+        canvas.block(f, boxes[f], f"black on {fills[f]}")
+    for f in order:
+        if not canvas.write(f, boxes[f], shown(model.facilities[f].name), margin=1):
+            canvas.write_number(f, boxes[f])
+    key = ["A number is a facility's # in the table"] if canvas.numbered else []
+    if model.hall.routed and canvas.across >= 0.9 and canvas.across / float(model.hall.grid) >= 1.2:
+        for pair, box in zip(placed, boxes, strict=True):
+            inbound, outbound = docks(model.hall, *pair)
+            for dock, mark in {inbound: "i", outbound: "*" if inbound == outbound else "o"}.items():
+                canvas.mark_dock(footprint(*pair), box, dock, mark)
+        key.append("docks: i in, o out, * both")
+    key += [f"{canvas.glyphs.obstacle} obstacle"] if model.obstacles else []
+    key += [f"{canvas.glyphs.zone} zone"] if model.zones else []
+    key += ["stretched to be readable"] if canvas.stretched else []
+    return [*canvas.lines(), Text("; ".join(key), "dim")] if key else canvas.lines()
+
+
+def _fills(boxes: list[Rect]) -> list[str]:
+    """A colour for each box that its neighbours do not have, where there is one."""
+    fills: list[str] = []
+    for f, box in enumerate(boxes):
+        taken = {fill for other, fill in zip(boxes, fills, strict=False) if box.grown(1).overlaps(other)}
+        in_turn = _FILLS[f % len(_FILLS) :] + _FILLS
+        fills.append(next((fill for fill in in_turn if fill not in taken), in_turn[0]))
+    return fills
+
+
+class _Canvas:
+    def __init__(self, model: Model, width: int, glyphs: _Glyphs) -> None:
+        hall, count = model.hall, len(model.facilities)
+        most_rows = 16 if count <= 4 else 24 if count <= 20 else 40
+        # A character is about twice as tall as it is wide.
+        scale = min(max(1, min(width, _MOST_COLUMNS) - 2) / hall.width, 2 * most_rows / hall.depth)
+        columns, rows = round(hall.width * scale), round(hall.depth * scale / 2)
+        self.columns, self.rows = max(columns, _FEWEST_COLUMNS), max(rows, _FEWEST_ROWS)
+        self.stretched = (columns, rows) != (self.columns, self.rows)
+        self.across, self.down = self.columns / hall.width, self.rows / hall.depth
+        self.glyphs = glyphs
+        self.numbered = False
+        self.cells = {(x, y): (" ", "") for x in range(self.columns) for y in range(self.rows)}
+        self.owners: dict[tuple[int, int], int] = {}
+
+    def scaled(self, rect: Rect) -> Rect:
+        x, width = _stretch(rect.x, rect.east, self.across, self.columns)
+        y, depth = _stretch(rect.y, rect.south, self.down, self.rows)
+        return Rect(x, y, width, depth)
+
+    def fill(self, box: Rect, glyph: str, style: str) -> None:
+        self.cells.update(dict.fromkeys(_spots(box), (glyph, style)))
+
+    def block(self, f: int, box: Rect, style: str) -> None:
+        self.owners.update(dict.fromkeys(_spots(box), f))
+        if box.depth == 1 or box.width == 1:
+            self.fill(box, self.glyphs.shade, style)
+            return
+        self.fill(box, self.glyphs.across, style)
+        self.fill(Rect(box.x, box.y + 1, box.width, box.depth - 2), self.glyphs.down, style)
+        self.fill(box.grown(-1), " ", style)
+        corners = [(x, y) for y in (box.y, box.south - 1) for x in (box.x, box.east - 1)]
+        self.cells.update(
+            {at: (glyph, style) for at, glyph in zip(corners, self.glyphs.corners, strict=True)}
+        )
+
+    def write(self, f: int, box: Rect, label: str, margin: int) -> bool:
+        """Put the label in the box, on one line or a word to a line, if it fits."""
+        for lines in ([label], label.split()):
+            top = box.y + (box.depth - len(lines)) // 2
+            starts = [(box.x + (box.width - cell_len(line)) // 2, top + n) for n, line in enumerate(lines)]
+            runs = [Rect(*start, cell_len(line), 1) for start, line in zip(starts, lines, strict=True)]
+            fits = all(0 < run.width <= box.width - 2 * margin for run in runs)
+            if runs and fits and all(self.owners.get(spot) == f for run in runs for spot in _spots(run)):
+                for run, line in zip(runs, lines, strict=True):
+                    style = self.cells[run.x, run.y][1]
+                    self.fill(run, "", style)
+                    self.cells[run.x, run.y] = line, style
+                return True
+        return False
+
+    def write_number(self, f: int, box: Rect) -> None:
+        number = str(f + 1)
+        if self.write(f, box, number, margin=0) or self.write(f, box, " ".join(number), margin=0):
+            self.numbered = True
+
+    def mark_dock(self, rect: Rect, box: Rect, dock: Rect, mark: str) -> None:
+        """The mark touches the box from outside, whichever way the two were rounded."""
+        x = min(max(int((dock.x + dock.width / 2) * self.across), box.x), box.east - 1)
+        y = min(max(int((dock.y + dock.depth / 2) * self.down), box.y), box.south - 1)
+        if dock.east <= rect.x or dock.x >= rect.east:
+            x = box.x - 1 if dock.x < rect.x else box.east
+        else:
+            y = box.y - 1 if dock.y < rect.y else box.south
+        if (x, y) in self.cells and (x, y) not in self.owners:
+            shared = self.cells[x, y][0] in {"i", "o", "*"} - {mark}
+            self.cells[x, y] = "*" if shared else mark, "bold"
+
+    def lines(self) -> list[Text]:
+        corners, wall, side = self.glyphs.corners, self.glyphs.across * self.columns, self.glyphs.down
+        lines = []
+        for y in range(self.rows):
+            row = [self.cells[x, y] for x in range(self.columns)]
+            runs = [("".join(cell[0] for cell in run), style) for style, run in groupby(row, itemgetter(1))]
+            lines.append(Text.assemble(side, *runs, side))
+        return [Text(corners[0] + wall + corners[1]), *lines, Text(corners[2] + wall + corners[3])]
+
+
+def _stretch(start: int, end: int, scale: float, room: int) -> tuple[int, int]:
+    first = min(max(0, round(start * scale)), room - 1)
+    return first, max(1, min(round(end * scale), room) - first)
+
+
+def _spots(box: Rect) -> list[tuple[int, int]]:
+    return [(x, y) for x in range(box.x, box.east) for y in range(box.y, box.south)]
