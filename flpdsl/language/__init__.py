@@ -2,6 +2,7 @@
 
 from flpdsl.language.checker import Checked, check, check_text, load, load_layout, loads
 from flpdsl.language.diagnostics import Diagnostic, ModelError, render
+from flpdsl.language.formatter import format_text
 from flpdsl.language.writing import layout_text, quote
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "ModelError",
     "check",
     "check_text",
+    "format_text",
     "layout_text",
     "load",
     "load_layout",

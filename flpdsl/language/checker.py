@@ -63,7 +63,7 @@ def _model(checked: Checked) -> Model:
 class Analysis:
     """One run of the checker, with all that it learned.
 
-    With `allow_part`, a file that has no `area` is taken for a part of a model, and only its syntax is checked.
+    With `allow_part`, a file that lacks what every model needs has only its syntax checked.
     """
 
     def __init__(
@@ -83,11 +83,15 @@ class Analysis:
             source = read_source(path, report) if text is None else _given_source(path, text, report)
             if source:
                 self.files.gather(source)
-                self.is_part = allow_part and not self.files.statements.get("area")
+                self.is_part = allow_part and not self._is_whole()
                 self.values = Values(Scope(self.files, Report() if self.is_part else report), params or {})
                 model = _build(source, self.values)
         read = tuple(Path(source.name) for source in self.files.sources.values())
         self.checked = Checked(model, report.diagnostics, read)
+
+    def _is_whole(self) -> bool:
+        has = self.files.statements.get
+        return bool(has("area") and has("facility") and (has("job") or has("flow")))
 
 
 def _given_source(path: Path, text: str, report: Report) -> Source | None:

@@ -176,7 +176,7 @@ def _port(node: Node, size: tuple[Fraction, Fraction] | None, values: Values) ->
         return Port(side)
     offset = values.length(node.parts[1], "a port's offset", zero=True)
     if offset and size and offset > (length := size[side in ("east", "west")]):
-        message = f"the offset {metres(offset)} lies past the end of the {side} side, which is {metres(length)} long"
+        message = f"the offset {metres(offset)} lies past the end of the {side} side ({metres(length)})"
         values.report.warn(node.parts[1], message, "the port is put at the end of that side")
     return Port(side, offset)
 

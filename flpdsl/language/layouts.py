@@ -9,7 +9,7 @@ from flpdsl.language.tree import Statement, Token
 from flpdsl.language.values import Values
 from flpdsl.language.writing import quote
 from flpdsl.model.factory import Model
-from flpdsl.model.floor import Facility, Hall, Layout, Placement
+from flpdsl.model.floor import Facility, Hall, Layout
 from flpdsl.model.violations import standing_violations
 
 _MOST_WARNINGS = 5  # a layout; `evaluate` lists every violation
@@ -25,7 +25,7 @@ def read_layout(
 ) -> Layout | None:
     name = statement.parts[0]
     lines: dict[int, Statement] = {}
-    placed: list[Placement | None] = [facility and facility.fixed for facility in facilities]
+    placed = [facility.fixed if facility else None for facility in facilities]
     for line in statement.inner:
         token = line.parts[0]
         index, placement = find(token), read_placement(line.parts[1], hall, values)

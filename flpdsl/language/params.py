@@ -61,7 +61,7 @@ class Params:
             value = _exact(token.text)
             if value is None:
                 message = f"the number {shortened(token.text)} is too large, too small or too long"
-                hint = f"numbers lie between 1e-{_MOST_EXPONENT} and 1e{_MOST_EXPONENT}, in {_MOST_DIGITS} digits"
+                hint = f"use 1e-{_MOST_EXPONENT} to 1e{_MOST_EXPONENT}, in at most {_MOST_DIGITS} digits"
                 self.report.error(token, message, hint)
                 return None
             return Amount(value, unit)

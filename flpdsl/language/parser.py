@@ -89,8 +89,8 @@ class _Parser:
                 kind = syntax_errors.explain(tokens, stuck.index, block.context, opens, self.report)
                 return Statement(kind, [], tokens, block.context, broken=True)
             node = rehomed
-        sound = all([self._sound(token) for token in tokens if token.type == "NAME"])
-        return Statement(node.kind, node.parts, tokens, self.blocks[-1].context, broken=not sound)
+        unsound = [token for token in tokens if token.type == "NAME" and not self._sound(token)]
+        return Statement(node.kind, node.parts, tokens, self.blocks[-1].context, broken=bool(unsound))
 
     def _sound(self, name: Token) -> bool:
         if name.quoted:

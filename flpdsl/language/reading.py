@@ -37,15 +37,24 @@ class Text(NamedTuple):
 def read_source(path: Path, report: Report, included_at: Located | None = None) -> Source | None:
     """The file's text, or None once the reason has been reported."""
     try:
-        text, encoding = decode(read_bytes(path, pipes=included_at is None))
+        return source_of(str(path), read_bytes(path, pipes=included_at is None), report)
     except Unreadable as fault:
-        reason, hint = fault.args
         if included_at:
-            report.error(included_at, f"cannot read {path}: {reason}", hint)
+            report.error(included_at, f"cannot read {path}: {fault.args[0]}", fault.args[1])
         else:
-            report.add(Diagnostic("error", f"cannot read this file: {reason}", str(path), hint=hint))
+            report.add(unreadable(str(path), fault))
         return None
-    source = Source(str(path), text)
+
+
+def unreadable(name: str, fault: Unreadable) -> Diagnostic:
+    return Diagnostic("error", f"cannot read this file: {fault.args[0]}", name, hint=fault.args[1])
+
+
+def source_of(name: str, data: bytes, report: Report) -> Source:
+    if len(data) > limits.FILE_BYTES:
+        raise Unreadable(*TOO_LARGE)
+    text, encoding = decode(data)
+    source = Source(name, text)
     if encoding == "cp1252":
         at = next((n for n, character in enumerate(source.text) if not character.isascii()), 0)
         message = "this file is not UTF-8, so it was read as Windows-1252"
@@ -54,6 +63,7 @@ def read_source(path: Path, report: Report, included_at: Located | None = None) 
 
 
 def read_bytes(path: Path, pipes: bool = False) -> bytes:
+    """At most one byte more than a file may hold."""
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
@@ -61,15 +71,12 @@ def read_bytes(path: Path, pipes: bool = False) -> bytes:
         if not (stat.S_ISREG(mode) or (pipes and stat.S_ISFIFO(mode))):
             raise Unreadable("it is a device or a pipe, not a regular file", "name a .flp file")
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            return file.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
         raise Unreadable("it does not exist (no such file)", _neighbour(path)) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise Unreadable(reason.lower(), "check the path and its permissions") from None
-    if len(data) > limits.FILE_BYTES:
-        raise Unreadable(*TOO_LARGE)
-    return data
 
 
 def decode(data: bytes) -> Text:

@@ -6,6 +6,7 @@ Every piece knows where it stands in its source. Comments are the text between t
 import re
 import unicodedata
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -133,6 +134,16 @@ class Statement:
     @property
     def end(self) -> int:
         return self.tokens[-1].end
+
+    def all_tokens(self) -> Iterator[Token]:
+        """Its own tokens and those of its block, in order."""
+        yield from self.tokens
+        if self.opening:
+            yield self.opening
+        for statement in self.body or ():
+            yield from statement.all_tokens()
+        if self.closing:
+            yield self.closing
 
     @property
     def inner(self) -> "list[Statement]":

@@ -136,7 +136,7 @@ class Values:
         # One `units` line mends them all, so each file hears of it once.
         if not self._units_unread and self.scope.files.complete and quantity.source not in self._told_of_bare:
             self._told_of_bare.add(quantity.source)
-            hint = f"write {amount} {_EXAMPLES[measure]}, or add a line such as `units m, s` for all bare numbers"
+            hint = f"write {amount} {_EXAMPLES[measure]}, or add a line such as `units m, s`"
             self.report.error(quantity, f"the {measure} {shortened(quantity.text)} has no unit", hint)
         return ""
 

@@ -20,7 +20,7 @@ STATEMENTS = {
     "capacity": ("capacity 2", "How many lots the facility works on at once."),
     "fixed": ("fixed at (0, 8 m) rotated 90", "Pins the facility's north-west corner."),
     "require": (
-        "require A within 5 m of B, A at least 5 m from B, A inside ZONE, A outside ZONE or A against north wall",
+        "require A within 5 m of B (or: at least 5 m from B, inside ZONE, outside ZONE, against north wall)",
         "A rule that every layout must keep.",
     ),
     "vehicles": (

@@ -54,7 +54,7 @@ def check_shop_time(model: Model, scope: Scope) -> None:
 
 
 def _longest_drive(model: Model) -> int:
-    """In cells. At worst a vehicle crosses the hall and goes once round the walls and all that stands there."""
+    """In cells. At worst a vehicle crosses the hall and goes round the walls and all that stands there."""
     hall = model.hall
     across = hall.width + hall.depth
     if not hall.routed:

@@ -1,0 +1,1 @@
+"""Help while typing: a language server on the checker and formatter of `flpdsl.language`."""
