@@ -71,6 +71,14 @@ class Model:
         return tuple(job.demand.nominal for job in self.jobs)
 
     @cached_property
+    def most_lots(self) -> tuple[int, ...]:
+        """For each job, the most in any scenario. The nominal one counts even if outlooks leave no base."""
+        return tuple(
+            max(job.demand.nominal, *(demands[j].values[-1] for _, demands in self.futures))
+            for j, job in enumerate(self.jobs)
+        )
+
+    @cached_property
     def expected_lots(self) -> tuple[float, ...]:
         jobs = range(len(self.jobs))
         return tuple(math.fsum(p * demands[j].mean for p, demands in self.futures) for j in jobs)

@@ -1,0 +1,1 @@
+"""Compiled placement, routing and simulation, on arrays made from the IR."""
