@@ -1,0 +1,16 @@
+"""Ways to tell better layouts from worse during a search, behind one protocol."""
+
+import numpy as np
+
+from flpdsl.engine.plant import Plant
+from flpdsl.evaluators.exact import Exhaustive, Nominal, Travel
+from flpdsl.evaluators.protocol import Evaluator
+from flpdsl.evaluators.racing import Racing
+from flpdsl.evaluators.welch import Welch
+
+
+def make_evaluator(plant: Plant, random: np.random.Generator) -> Evaluator:
+    if not plant.timed:
+        return Travel()
+    kinds = {"nominal": Nominal, "exhaustive": Exhaustive, "welch": Welch, "racing": Racing}
+    return kinds[plant.model.settings.chosen_evaluator](plant, random)

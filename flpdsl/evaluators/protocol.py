@@ -1,0 +1,30 @@
+"""What a backend may ask of an evaluator."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flpdsl.engine.plant import Candidate
+
+
+class Verdict(NamedTuple):
+    values: NDArray  # an estimate of each rival's objective
+    beaten: list[int]  # the rivals that may be eliminated, the worst first
+
+    @classmethod
+    def by_rank(cls, values: NDArray, keep: int) -> "Verdict":
+        return cls(values, np.argsort(values, kind="stable")[keep:][::-1].tolist())
+
+
+class Evaluator(Protocol):
+    scenarios: int  # roughly how many a layout meets in a generation, for sizing default budgets
+
+    def judge(self, rivals: Sequence[Candidate], keep: int) -> Verdict:
+        """Judge one generation, of which the backend would like to keep `keep`. May raise Halted."""
+        ...
+
+    def practice(self, count: int) -> NDArray:
+        """Up to `count` equally likely scenarios for a local search to train on."""
+        ...

@@ -1,0 +1,66 @@
+"""Racing: all rivals meet the same evenly spread scenarios, and each leaves as soon as its fate is clear."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from flpdsl.engine import scenarios
+from flpdsl.engine.plant import Candidate, Plant
+from flpdsl.engine.scenarios import EvenSampler, Scenarios
+from flpdsl.evaluators.ledger import Ledger
+from flpdsl.evaluators.protocol import Verdict
+
+_FIRST_HEAT, _GROWTH = 32, 4
+_RENEWED = 4  # a quarter of the scenarios is replaced in each generation, so that nothing can fit to them
+
+
+class Racing:
+    def __init__(self, plant: Plant, random: np.random.Generator) -> None:
+        model = plant.model
+        self._settings, self._tail = model.settings.racing, model.settings.objective.tail
+        self._ledger = Ledger(plant)
+        self._sampler, self._practice = EvenSampler(model, random), EvenSampler(model, random)
+        self._course = self._sampler.draw(self._settings.samples).lots
+        # Where there are no more scenarios than that, the last heat is all of them.
+        self._all = scenarios.every(model) if model.scenario_count <= len(self._course) else None
+        self.scenarios = min(model.scenario_count, len(self._course) // _RENEWED)
+
+    def judge(self, rivals: Sequence[Candidate], keep: int) -> Verdict:
+        new = self._sampler.draw(len(self._course) // _RENEWED).lots
+        self._course = np.concatenate((new, self._course[: -len(new)]))
+        values, running, leader = np.zeros(len(rivals)), np.arange(len(rivals)), 0
+        for lots, weights in self._heats():
+            makespans = self._ledger.makespans([rivals[i] for i in running], lots)
+            losses = np.array([scenarios.losses(row, weights, self._tail) for row in makespans])
+            means = (losses * weights).sum(axis=1)
+            # Those that have left keep their distance from the leader that they were measured against.
+            values += means[running == leader] - values[leader]
+            values[running] = means
+            leader = running[means.argmin()]
+            running = running[self._in_doubt(losses - losses[means.argmin()], values, running, keep)]
+            if len(running) == 1:
+                break
+        return Verdict.by_rank(values, keep)
+
+    def practice(self, count: int) -> NDArray:
+        return self._practice.draw(count).lots
+
+    def _heats(self) -> list[Scenarios]:
+        last = self._all or Scenarios.drawn(self._course)
+        # A tail is judged by a few of the scenarios, so it needs more of them.
+        size, heats = _FIRST_HEAT * (_GROWTH if self._tail else 1), []
+        while size < len(last.lots):
+            heats.append(Scenarios.drawn(self._course[:size]))
+            size *= _GROWTH
+        return [*heats, last]
+
+    def _in_doubt(self, behind: NDArray, values: NDArray, running: NDArray, keep: int) -> NDArray:
+        """Who might, by a paired t-test, still be the best or be on the other side of the cut."""
+        count = behind.shape[1]
+        if count < 2:
+            return np.ones(len(running), bool)
+        margin = stdtrit(count - 1, 1 - self._settings.alpha) * behind.std(axis=1, ddof=1) / np.sqrt(count)
+        cut = np.sort(values)[keep - 1 : keep + 1].mean() if keep < len(values) else np.inf
+        return (values[running] - values[running].min() <= margin) | (np.abs(values[running] - cut) < margin)

@@ -1,0 +1,73 @@
+"""The paper's sampled evaluation (eqs. 2 to 7), with the corrections set out in docs/method.md."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from flpdsl.engine.plant import Candidate, Plant
+from flpdsl.engine.scenarios import Sampler, objective
+from flpdsl.evaluators.protocol import Verdict
+
+
+@dataclass
+class History:
+    """One individual's observations, a generation each, by Welford's update (eqs. 3 to 5)."""
+
+    count: int = 0
+    mean: float = 0.0
+    squares: float = 0.0
+
+    def observe(self, value: float) -> None:
+        self.count += 1
+        step = value - self.mean
+        self.mean += step / self.count
+        self.squares += step * (value - self.mean)
+
+    @property
+    def variance(self) -> float:
+        return self.squares / (self.count - 1)
+
+
+def welch_statistic(rival: History, best: History) -> tuple[float, float]:
+    """t (eq. 6, above zero when the rival is slower) and its degrees of freedom (eq. 7)."""
+    own, other = rival.variance / rival.count, best.variance / best.count
+    spread = own**2 / (rival.count - 1) + other**2 / (best.count - 1)
+    if spread == 0:
+        return (math.inf if rival.mean > best.mean else 0.0), 1.0
+    return (rival.mean - best.mean) / math.sqrt(own + other), (own + other) ** 2 / spread
+
+
+def significantly_worse(histories: Sequence[History], alpha: float) -> list[int]:
+    """The set D, the worst first. One observation has no variance: it is neither tested nor the reference."""
+    tested = [n for n, history in enumerate(histories) if history.count > 1]
+    if not tested:
+        return []
+    tested.sort(key=lambda n: histories[n].mean)
+    t, freedom = np.array([welch_statistic(histories[n], histories[tested[0]]) for n in tested]).T
+    worse = t > stdtrit(np.floor(freedom + 0.5), 1 - alpha)
+    return [n for n, is_worse in zip(tested, worse, strict=True) if is_worse][::-1]
+
+
+class Welch:
+    def __init__(self, plant: Plant, random: np.random.Generator) -> None:
+        self._plant, self._random, self._sampler = plant, random, Sampler(plant.model)
+        self.scenarios = plant.model.settings.welch.samples
+        self._histories: dict[Candidate, History] = {}
+
+    def judge(self, rivals: Sequence[Candidate], keep: int) -> Verdict:
+        settings = self._plant.model.settings
+        lots, weights = self._sampler.draw(self.scenarios, self._random)
+        makespans = self._plant.makespans(rivals, lots)
+        self._histories = {rival: self._histories.get(rival) or History() for rival in rivals}
+        histories = [self._histories[rival] for rival in rivals]
+        for history, row in zip(histories, makespans, strict=True):
+            history.observe(objective(row, weights, settings.objective.tail))
+        means = np.array([history.mean for history in histories])
+        return Verdict(means, significantly_worse(histories, settings.welch.alpha))
+
+    def practice(self, count: int) -> NDArray:
+        return self._sampler.draw(count, self._random).lots
