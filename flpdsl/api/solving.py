@@ -1,0 +1,113 @@
+"""`evaluate` and `solve`: they check what they are given and wire the parts together."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from numbers import Integral, Real
+
+from flpdsl.api.result import Result
+from flpdsl.backends.driver import search
+from flpdsl.engine.crew import Crew
+from flpdsl.engine.scoring import score
+from flpdsl.model import limits
+from flpdsl.model.errors import FlpError
+from flpdsl.model.factory import Model
+from flpdsl.model.floor import Layout
+from flpdsl.model.results import Progress
+from flpdsl.model.settings import EVALUATORS, METHODS, Settings
+
+
+def evaluate(model: Model, layout: Layout | str, *, threads: int | None = None) -> Result:
+    """Score one layout, or the one of that name in the model. Raises InfeasibleLayout."""
+    with Crew(_whole("threads", threads, 1)) as crew:
+        return Result(model, score(model, _layout(model, layout), crew))
+
+
+def solve(
+    model: Model,
+    *,
+    method: str | None = None,
+    evaluator: str | None = None,
+    seed: int | None = None,
+    generations: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    start: Layout | str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find a layout. Each option overrides the model's `solve` block. Raises NoLayoutFound.
+
+    Ctrl-C ends the search and returns the best so far, with `search.stop == "interrupted"`.
+    """
+    model = with_options(model, method, evaluator, seed, generations, time_limit)
+    start = model.settings.start if start is None else start
+    if start is None and model.settings.max_moves is not None:
+        raise FlpError("`move at most` needs a layout to move from: add `start from LAYOUT` or give --start")
+    with Crew(_whole("threads", threads, 1)) as crew:
+        found = search(model, None if start is None else _layout(model, start), crew, progress)
+    return Result(model, found.score, found.search, found.start, found.bound)
+
+
+def with_options(
+    model: Model,
+    method: str | None,
+    evaluator: str | None,
+    seed: int | None,
+    generations: int | None,
+    time_limit: float | None,
+) -> Model:
+    """The model with these in place of its own settings. Raises FlpError for any that make no sense."""
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+        raise FlpError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
+    given: dict[str, object] = {
+        "method": _one_of("method", method, METHODS),
+        "evaluator": _one_of("evaluator", evaluator, EVALUATORS),
+        "seed": _whole("seed", seed, 0),
+        "generations": _whole("generations", generations, 1),
+        "time_limit": time_limit,
+    }
+    settings = replace(model.settings, **{name: value for name, value in given.items() if value is not None})  # type: ignore[arg-type]
+    _refuse_pairings(model, settings)
+    return replace(model, settings=settings)
+
+
+def _refuse_pairings(model: Model, settings: Settings) -> None:
+    objective = settings.objective
+    if objective.tail is not None and settings.evaluator == "nominal":
+        raise FlpError(
+            f"`{objective.name}` is about the bad scenarios, but evaluator nominal looks at the standard one "
+            "alone: choose racing or exhaustive, or minimize expected makespan"
+        )
+    too_many = model.scenario_count > limits.EXHAUSTIVE_SCENARIOS
+    if objective.measure == "makespan" and settings.evaluator == "exhaustive" and too_many:
+        digits = math.log10(model.scenario_count)
+        count = f"{model.scenario_count:,}" if digits < 15 else f"about 10^{digits:.0f}"
+        raise FlpError(
+            f"evaluator exhaustive would simulate {count} scenarios for every layout, and the limit is "
+            f"{limits.EXHAUSTIVE_SCENARIOS:,}: choose evaluator racing, or narrow the demand ranges"
+        )
+
+
+def _layout(model: Model, layout: Layout | str) -> Layout:
+    if isinstance(layout, str):
+        if layout not in model.layouts:
+            raise FlpError(f"the model has no layout {layout}; it has {', '.join(model.layouts) or 'none'}")
+        return model.layouts[layout]
+    if len(layout.placements) != len(model.facilities):
+        raise FlpError(
+            f"layout {layout.name} places {len(layout.placements)} facilities, but the model has "
+            f"{len(model.facilities)}: it belongs to another model"
+        )
+    return layout
+
+
+def _one_of(what: str, value: str | None, choices: tuple[str, ...]) -> str | None:
+    if value is not None and str(value).lower() not in choices:
+        raise FlpError(f"there is no {what} {value}: choose one of {', '.join(choices)}")
+    return value and value.lower()
+
+
+def _whole(what: str, value: int | None, least: int) -> int | None:
+    if value is not None and not (isinstance(value, Integral) and int(value) >= least):
+        raise FlpError(f"{what} must be a whole number from {least} up, not {value!r}")
+    return None if value is None else int(value)

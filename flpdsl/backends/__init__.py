@@ -1,0 +1,1 @@
+"""The search methods, behind one protocol, and the loop that drives them."""

@@ -1,0 +1,77 @@
+"""The search's budget, Ctrl-C, and progress reports."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from flpdsl.engine.compiling import Stopwatch
+from flpdsl.engine.crew import Crew
+from flpdsl.model.results import Progress, Stop
+
+_REPORT_EVERY = 0.1
+
+
+class Clock:
+    def __init__(
+        self, crew: Crew, stopwatch: Stopwatch, limit: float | None, report: Callable[[Progress], None] | None
+    ) -> None:
+        self._crew, self._stopwatch, self._limit, self._report = crew, stopwatch, limit, report
+        self._reported = -_REPORT_EVERY
+        # The finalists are rescored within the limit too.
+        self._deadline = None if limit is None else limit - min(0.03 * limit, 0.25)
+        self._searching = True
+        self.generation = 0
+        self.generations: int | None = None
+        self.best: float | None = None
+        self.stop: Stop | None = None
+        crew.watch = self.watch
+
+    @property
+    def progress(self) -> Progress:
+        seconds = self._stopwatch.seconds
+        shares = (
+            seconds / self._limit if self._limit else 0,
+            self.generation / (self.generations or float("inf")),
+        )
+        return Progress(self.generation, seconds, self.best, min(1.0, max(shares)))
+
+    def watch(self) -> None:
+        now = self.progress
+        if self._deadline is not None and now.seconds >= self._deadline:
+            self.end("time limit")
+        if self._report and now.seconds >= self._reported + _REPORT_EVERY:
+            self._reported = now.seconds
+            self._report(now)
+
+    def end(self, why: Stop) -> None:
+        self.stop = self.stop or why
+        self._crew.halt[0] = 1
+
+    def allow(self, seconds: float | None) -> None:
+        """Let the crew work again once the search has ended; after a time limit, only for so long."""
+        self._searching = False
+        self._deadline = None if seconds is None or self._limit is None else self._limit + seconds
+        self._crew.halt[0] = 0
+
+    @contextmanager
+    def catching_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C ends the search and lets its result be scored. A second one is passed on."""
+
+        def interrupt(*_: object) -> None:
+            if self.stop == "interrupted":
+                raise KeyboardInterrupt
+            self.stop = "interrupted"
+            if self._searching:
+                self._crew.halt[0] = 1
+
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        # A program that has a handler of its own keeps it.
+        if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

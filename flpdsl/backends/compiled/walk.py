@@ -1,0 +1,71 @@
+"""The state of one annealing run, and the steps that every move is made of."""
+
+import numpy as np
+from numba import int64, uint64
+
+from flpdsl.engine.compiling import Record, inlined, inner
+from flpdsl.engine.placement import put
+from flpdsl.engine.site import SLOTS
+
+SHIFT, TURN, SWAP, BESIDE, INSERT, GROUP, JUMP = range(7)
+MENU = 64
+LUCK = 1024
+
+WALK = np.dtype(
+    [
+        (name, "i8", SLOTS)
+        for name in ("movable", "moved", "is_moved", "old_x", "old_y", "old_turn", "first_leg")
+    ]
+    # Twins are facilities that can trade places without any check: `twins` lists them group by group.
+    + [(name, "i8", SLOTS) for name in ("twins", "first_twin", "twin_count")]
+    + [(name, "f4", SLOTS) for name in ("point_x", "point_y")]
+    + [("home", "i8", (SLOTS, 3))]  # the start, for `move at most`
+    + [("menu", "i8", MENU)]  # each move as often as it should be tried
+    + [("luck", "f8", LUCK)]  # quantiles of the exponential distribution
+    + [("random", "u8")]
+    + [
+        (name, "i8")
+        for name in ("movable_count", "moved_count", "twin_total", "max_moves", "budget", "stamp")
+    ]
+    + [(name, "i8") for name in ("touched_count", "painted", "scenario_ticks")]
+    + [(name, "f8") for name in ("hot", "cold", "twin_share", "screen", "cost", "best")]
+)
+
+
+@inlined
+def roll(walk: Record, count: int) -> int:
+    """A whole number below `count`, from the upper half of a 64-bit congruential generator."""
+    walk.random = walk.random * uint64(6364136223846793005) + uint64(1442695040888963407)
+    return int64((walk.random >> uint64(32)) * uint64(count) >> uint64(32))
+
+
+@inner
+def move(hall: Record, spots: Record, walk: Record, f: int, x: int, y: int, turn: int) -> None:
+    """Put `f` somewhere else, and remember where it stood before this move began."""
+    if not walk.is_moved[f]:
+        walk.is_moved[f], walk.moved[walk.moved_count] = 1, f
+        walk.old_x[f], walk.old_y[f], walk.old_turn[f] = spots.west[f], spots.north[f], spots.turn[f]
+        walk.moved_count += 1
+    put(hall, spots, f, x, y, turn)
+    spots.ticks += 8
+
+
+@inner
+def finish(hall: Record, spots: Record, walk: Record, keep: bool) -> None:
+    """End a move. `moved` and the old places then describe the change that was made or taken back."""
+    for i in range(walk.moved_count):
+        f = walk.moved[i]
+        walk.is_moved[f] = 0
+        if not keep:
+            x, y, turn = spots.west[f], spots.north[f], spots.turn[f]
+            put(hall, spots, f, walk.old_x[f], walk.old_y[f], walk.old_turn[f])
+            walk.old_x[f], walk.old_y[f], walk.old_turn[f] = x, y, turn
+
+
+@inlined
+def is_away_from_home(spots: Record, walk: Record, f: int) -> bool:
+    return (
+        (spots.west[f] != walk.home[f, 0])
+        | (spots.north[f] != walk.home[f, 1])
+        | (spots.turn[f] != walk.home[f, 2])
+    )

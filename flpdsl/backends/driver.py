@@ -1,0 +1,99 @@
+"""Runs any backend: a first layout, generations within the budget, the finals, and the reported figures."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+
+from flpdsl.backends.building import Builder
+from flpdsl.backends.clock import Clock
+from flpdsl.backends.finals import winner
+from flpdsl.backends.obstruction import explain
+from flpdsl.backends.protocol import Backend, Brief, Standing
+from flpdsl.engine.compiling import Stopwatch
+from flpdsl.engine.crew import Crew, Halted
+from flpdsl.engine.plant import Plan, Plant, layout_of, plan_of
+from flpdsl.engine.scoring import score
+from flpdsl.engine.survey import violations
+from flpdsl.evaluators import make_evaluator
+from flpdsl.model.errors import InfeasibleLayout, NoLayoutFound
+from flpdsl.model.factory import Model
+from flpdsl.model.floor import Layout
+from flpdsl.model.results import Outcome, Progress, Search, Start
+
+# Imported when chosen, because one of them needs an extra.
+_BACKENDS = {"ga": "Ga", "memetic": "Memetic", "exact": "Exact"}
+_OVERTIME = 0.4  # seconds past a time limit after which the finals are cut short
+
+
+def search(
+    model: Model, start: Layout | None, crew: Crew, report: Callable[[Progress], None] | None
+) -> Outcome:
+    """Raises NoLayoutFound."""
+    settings = model.settings
+    method = getattr(import_module(f"flpdsl.backends.{settings.method}"), _BACKENDS[settings.method])
+    building, judging, breeding, finals = np.random.default_rng(settings.seed).spawn(4)
+    plant = Plant(model, crew)
+    evaluator, builder = make_evaluator(plant, judging), Builder(plant, start and plan_of(start))
+    start_is_feasible = start is not None and not violations(model, start)
+    standing: Standing | None = None
+    history: tuple[Progress, ...] = ()
+    with Stopwatch() as stopwatch:
+        clock = Clock(crew, stopwatch, settings.time_limit, report)
+        with clock.catching_interrupt():
+            plan = plan_of(start) if start and start_is_feasible else _first(builder, clock, building)
+            brief = Brief(plant, evaluator, builder, plan, breeding)
+            # With nothing to move, `exact` still has the schedule to prove.
+            if builder.max_moves or settings.method == "exact":
+                standing, history = _run(method(brief), clock, model)
+            clock.allow(_OVERTIME)
+            if standing:
+                plan = winner(brief, standing.leaders, finals)
+            seconds = stopwatch.seconds
+            clock.allow(None)
+            found = score(model, layout_of(plan, "best"), crew)
+            before = score(model, start, crew) if start and start_is_feasible else None
+            if before and before.value <= found.value:
+                found = replace(before, layout=replace(before.layout, name="best"))
+    stop = clock.stop or "nothing to move"
+    summary = Search(
+        settings.method, settings.chosen_evaluator, settings.seed, clock.generation, stop, seconds, history
+    )
+    return Outcome(
+        model, found, summary, start and Start(start, before), standing.bound if standing else None
+    )
+
+
+def _first(builder: Builder, clock: Clock, random: np.random.Generator) -> Plan:
+    plant = builder.plant
+    if not len(plant.movable):
+        layout = Layout("of the fixed facilities", tuple(f.fixed for f in plant.model.facilities if f.fixed))
+        if found := violations(plant.model, layout):
+            raise InfeasibleLayout(layout.name, found)
+        return plan_of(layout)
+    with suppress(Halted):
+        (plan,) = plant.crew.map(builder.first, [random])
+        if plan is not None:
+            return plan
+    if clock.stop == "interrupted":
+        raise KeyboardInterrupt
+    raise NoLayoutFound(explain(builder))
+
+
+def _run(backend: Backend, clock: Clock, model: Model) -> tuple[Standing | None, tuple[Progress, ...]]:
+    settings = model.settings
+    clock.generations = settings.generations or (None if settings.time_limit else backend.default_generations)
+    standing, history = None, []
+    with suppress(Halted):
+        for standing in backend.generations():
+            clock.generation += 1
+            clock.best = standing.best
+            history.append(clock.progress)
+            if standing.stop or clock.generation == clock.generations:
+                clock.end(standing.stop or "generations")
+            clock.watch()
+            if clock.stop:
+                break
+    return standing, tuple(history)

@@ -1,0 +1,83 @@
+"""The paper's genetic algorithm. A chromosome has a pair (cell, quarter turns) for each facility."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flpdsl.backends.protocol import Brief, Standing
+from flpdsl.engine.plant import Candidate, Plan
+
+_DEFAULT_TICKS = 16_000_000_000
+_REDRAWS = 5
+
+
+class Ga:
+    def __init__(self, brief: Brief) -> None:
+        self._brief, self._settings = brief, brief.plant.model.settings.ga
+        self._hall = hall = brief.plant.model.hall
+        # Making and routing one child, then scoring it. Small ones are not worth a thread.
+        self._child_ticks = (
+            len(brief.first) * (hall.width + hall.depth) * (hall.width * hall.depth // 200 + 20)
+        )
+        each = self._child_ticks + brief.evaluator.scenarios * brief.plant.simulation.ticks
+        self.default_generations = int(np.clip(_DEFAULT_TICKS // (self._settings.population * each), 20, 400))
+
+    def generations(self) -> Iterator[Standing]:
+        brief, size = self._brief, self._settings.population
+        replace = min(self._settings.replace, size - 2)
+        population = brief.plant.crew.map(self._founder, enumerate(brief.random.spawn(size)))
+        while True:
+            values, beaten = brief.evaluator.judge(population, size - replace)
+            yield Standing.ranked(population, values)
+            parents = [individual for n, individual in enumerate(population) if n not in set(beaten)]
+            eliminated = beaten[:replace]
+            children = brief.plant.crew.map(
+                lambda random, parents=parents: self._child(parents, random),  # type: ignore[misc]
+                brief.random.spawn(len(eliminated)),
+                brief=self._child_ticks < 100_000,
+            )
+            alive = {individual.plan.tobytes() for individual in population}
+            for n, child in zip(eliminated, children, strict=True):
+                if child is not None and child.plan.tobytes() not in alive:
+                    population[n] = child
+                    alive.add(child.plan.tobytes())
+
+    def _founder(self, numbered: tuple[int, np.random.Generator]) -> Candidate:
+        n, random = numbered
+        plan = self._brief.builder.fresh(random) if n else None
+        return self._brief.plant.candidate(self._brief.first if plan is None else plan)
+
+    def _child(self, parents: list[Candidate], random: np.random.Generator) -> Candidate | None:
+        for _ in range(_REDRAWS):
+            mother, father = (self._encode(parents[n].plan) for n in random.integers(len(parents), size=2))
+            if random.random() < self._settings.crossover:
+                mother = np.where(random.random((len(mother), 1)) < 0.5, mother, father)
+            plan = self._brief.builder.repair(self._decode(self._mutate(mother, random)), random)
+            if plan is not None:
+                return self._brief.plant.candidate(plan)
+        return None
+
+    def _mutate(self, chromosome: NDArray, random: np.random.Generator) -> NDArray:
+        """A gene takes a cell nearby, any cell, another turn, or another gene's cell."""
+        width, depth = self._hall.width, self._hall.depth
+        for f in np.flatnonzero(random.random(len(chromosome)) < self._settings.mutation):
+            kind = random.integers(4)
+            if kind == 0:
+                y, x = np.add(divmod(chromosome[f, 0], width), random.integers(-2, 3, size=2))
+                chromosome[f, 0] = min(max(y, 0), depth - 1) * width + min(max(x, 0), width - 1)
+            elif kind == 1:
+                chromosome[f, 0] = random.integers(width * depth)
+            elif kind == 2:
+                chromosome[f, 1] = random.integers(4)
+            else:
+                other = random.integers(len(chromosome))
+                chromosome[[f, other], 0] = chromosome[[other, f], 0]
+        return chromosome
+
+    def _encode(self, plan: Plan) -> NDArray:
+        return np.column_stack((plan[:, 1] * self._hall.width + plan[:, 0], plan[:, 2]))
+
+    def _decode(self, chromosome: NDArray) -> Plan:
+        y, x = np.divmod(chromosome[:, 0], self._hall.width)
+        return np.column_stack((x, y, chromosome[:, 1])).astype(np.int32)
