@@ -17,7 +17,9 @@ def compare_scores(model: Model, scores: Sequence[Score]) -> Comparison:
     """The first score is the baseline."""
     differences = tuple(_difference(model, scores[0], score) for score in scores[1:])
     samples = [score.makespan.sample for score in scores if score.makespan]
-    return Comparison(model, tuple(scores), differences, _firsts(samples) if samples else None)
+    rivals = sorted(scores[1:], key=lambda score: score.value)
+    lead = _difference(model, rivals[1], rivals[0]).objective if len(rivals) > 1 else None
+    return Comparison(model, tuple(scores), differences, _firsts(samples) if samples else None, lead)
 
 
 def renamed(score: Score, name: str) -> Score:

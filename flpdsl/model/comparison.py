@@ -49,6 +49,7 @@ class Comparison:
     scores: tuple[Score, ...]  # the baseline first
     differences: tuple[Difference, ...]  # one for each score after the baseline
     firsts: tuple[float, ...] | None  # for each score, the probability that it alone finishes first
+    lead: Gain | None  # of the best layout after the baseline over the next best, where there are two
 
     @property
     def baseline(self) -> Score:

@@ -5,7 +5,7 @@ import math
 from flpdsl.model.comparison import Comparison, Difference, Gain
 from flpdsl.model.factory import Model
 from flpdsl.model.results import Bound, Makespan, Outcome, Score, Search, moved_facilities
-from flpdsl.reports.text import Units, counted, figure, listed, percent
+from flpdsl.reports.text import Units, called, counted, figure, listed, percent
 
 _ENDINGS = {
     "generations": "ended",
@@ -23,7 +23,7 @@ def answer(outcome: Outcome, comparison: Comparison | None) -> list[str]:
     model, score, search = outcome.model, outcome.score, outcome.search
     if comparison and not search:
         return _ranking(comparison)
-    subject = f"Layout {score.layout.name}"
+    subject = f"Layout {called(score.layout)}"
     if search:
         subject = "The best layout " + ("so far" if search.stop == "interrupted" else "found")
     sentences = [f"{subject} has {_objective(model, score)}."]
@@ -31,7 +31,7 @@ def answer(outcome: Outcome, comparison: Comparison | None) -> list[str]:
         sentences.append(_against_start(comparison))
     elif outcome.start:
         moved = _names(model, moved_facilities(model, outcome.start.layout, score.layout))
-        sentences.append(f"Layout {outcome.start.layout.name} was infeasible; this one moves {moved}.")
+        sentences.append(f"Layout {called(outcome.start.layout)} was infeasible; this one moves {moved}.")
     return sentences
 
 
@@ -92,7 +92,7 @@ def _doubt(model: Model, gain: Gain) -> str:
 
 
 def _against_start(comparison: Comparison) -> str:
-    model, start, difference = comparison.model, comparison.baseline.layout.name, comparison.differences[0]
+    model, start, difference = comparison.model, called(comparison.baseline.layout), comparison.differences[0]
     gain, moved = difference.objective, _names(model, difference.moved)
     if not difference.moved:
         return f"It is layout {start} unchanged: nothing better was found."
@@ -104,12 +104,16 @@ def _against_start(comparison: Comparison) -> str:
 
 def _ranking(comparison: Comparison) -> list[str]:
     rivals = sorted(comparison.rivals, key=lambda rival: rival[0].value)
-    return [sentence for rival in rivals for sentence in _rival(comparison, *rival)]
+    sentences = [sentence for rival in rivals for sentence in _rival(comparison, *rival)]
+    if comparison.lead and comparison.lead.verdict == "noise":
+        first, second = (called(score.layout) for score, _ in rivals[:2])
+        sentences.append(f"The lead of {first} over {second} may be noise.")
+    return sentences
 
 
 def _rival(comparison: Comparison, score: Score, difference: Difference) -> list[str]:
-    model, baseline, gain = comparison.model, comparison.baseline.layout.name, difference.objective
-    opening = f"Layout {score.layout.name} has {_objective(model, score)}"
+    model, baseline, gain = comparison.model, called(comparison.baseline.layout), difference.objective
+    opening = f"Layout {called(score.layout)} has {_objective(model, score)}"
     if gain.verdict == "same":
         return [f"{opening}, the same as {baseline}."]
     sentences = [f"{opening}: {_change(model, gain)} than {baseline}."]
@@ -127,10 +131,10 @@ def _limit(model: Model, score: Score) -> str:
     assert use
     name, busy = model.facilities[use.bottleneck].name, percent(use.facilities[use.bottleneck])
     machines = f"the busiest facility, {name}, works {busy} of the time"
+    if model.fleet is None:
+        return f"Lots move in no time, so machines limit the plant: {machines}."
     if use.fleet is None:
-        return (
-            f"{machines[0].upper()}{machines[1:]}. No lot waits for a vehicle, so machines limit the plant."
-        )
+        return f"No lot waits for a vehicle, so machines and driving times set the pace: {machines}."
     empty = percent(use.fleet.empty_share)
     vehicles = (
         f"the fleet is busy {percent(use.fleet.utilisation)} of the time ({empty} of its driving is empty)"

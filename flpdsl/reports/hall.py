@@ -97,12 +97,16 @@ def facilities(sheet: Sheet, layout: Layout, fills: Sequence[str]) -> tuple[Elem
     for facility, at, fill in zip(model.facilities, layout.placements, fills, strict=True):
         rect = footprint(facility, at)
         if facility.clearance:
-            blocks.append(box(*sheet.place(rect.grown(facility.clearance)), None, **_CLEARANCE))
+            x, y, width, depth = sheet.place(rect.grown(facility.clearance))
+            blocks.append(box(x, y, width, depth, **_CLEARANCE))
         where = f"{units.size(model, facility.width, facility.depth)} at {units.position(model, at)}"
         about = tag("title", f"{facility.name}: {where}")
         blocks.append(box(*sheet.place(rect), about, class_="facility", fill=fill))
         for kind, (x, y, inward) in _ports(model, facility, at).items():
             place = drawing.points([(sheet.left + x * sheet.cell, sheet.top + y * sheet.cell)])
+            if model.hall.routed:  # a stem to the wall, since a dock may lie between two facilities
+                stem = f"M0 0h{pixels(sheet.cell * model.hall.aisle / 2)}"
+                ports.append(tag("path", d=stem, transform=f"translate({place}) rotate({inward})"))
             ports.append(_port(kind, f"translate({place}) rotate({inward}) scale({pixels(size)})"))
     return blocks, ports
 

@@ -1,6 +1,7 @@
 """Building HTML and SVG as trees, so that no text is ever read as markup."""
 
 from collections.abc import Iterable
+from html import escape
 from importlib import resources
 from xml.etree.ElementTree import Element, tostring
 
@@ -66,7 +67,14 @@ def html_page(title: str, *content: Content) -> str:
 
 
 def as_html(element: Element) -> str:
-    return tostring(element, encoding="unicode", method="html")
+    # ElementTree's own HTML leaves `<` bare in attributes, which notebooks and mail filters may misread.
+    attributes = "".join(f' {key}="{escape(value)}"' for key, value in element.items())
+    if element.tag in ("meta", "link", "input"):
+        return f"<{element.tag}{attributes}>"
+    text = element.text or ""
+    inside = text if element.tag in ("script", "style") else escape(text, quote=False)
+    inside += "".join(as_html(child) + escape(child.tail or "", quote=False) for child in element)
+    return f"<{element.tag}{attributes}>{inside}</{element.tag}>"
 
 
 def as_xml(element: Element) -> str:

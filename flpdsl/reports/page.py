@@ -15,7 +15,7 @@ from flpdsl.reports.gantt import gantt
 from flpdsl.reports.markup import Content, as_html, html_page, html_table, tag
 from flpdsl.reports.plan import plan
 from flpdsl.reports.replay import replay
-from flpdsl.reports.text import Units, counted, percent
+from flpdsl.reports.text import Units, called, counted, percent
 from flpdsl.version import __version__
 
 _MOST_BARS = 12
@@ -107,7 +107,7 @@ class _Page:
             score = exhibit.score
             value = f"{objective.name} {self.units.amount(score.value, objective.unit)}"
             drawn = plan(model, score, exhibit.paths, width, moved if len(moved) < movable else ())
-            figures.append(_figure(f"{role}layout {score.layout.name}", value, drawn))
+            figures.append(_figure(f"{role}layout {called(score.layout)}", value, drawn))
         yield tag("div", figures, class_="pair" if paired else None)
 
     def figures(self) -> Iterator[Content]:
@@ -143,7 +143,7 @@ class _Page:
         )
         remark = f"share of the time spent working{which}"
         yield _figure(
-            f"utilisation in layout {self.outcome.score.layout.name}",
+            f"utilisation in layout {called(self.outcome.score.layout)}",
             remark,
             charts.bars("Utilisation", rows),
         )
@@ -187,13 +187,13 @@ class _Page:
                 yield tag("p", f"The {scenario} scenario has {why}.", class_="note")
         for exhibit in self.exhibits:
             if exhibit is not self.featured and exhibit.runs:
-                summary = tag("summary", f"The schedule in layout {exhibit.score.layout.name}")
+                summary = tag("summary", f"The schedule in layout {called(exhibit.score.layout)}")
                 yield tag("details", summary, (self._gantt(exhibit, run) for run in exhibit.runs))
 
     def _gantt(self, exhibit: Exhibit, run: Run) -> Element:
         alike = [other for shown in self.exhibits for other in shown.runs if other.scenario == run.scenario]
         drawn = gantt(self.outcome.model, run.trace, max(other.trace.makespan for other in alike))
-        title = f"{run.scenario} scenario in layout {exhibit.score.layout.name}"
+        title = f"{run.scenario} scenario in layout {called(exhibit.score.layout)}"
         return _figure(title, counted(sum(run.trace.lots), "lot"), drawn)
 
     def replay(self) -> Iterator[Content]:

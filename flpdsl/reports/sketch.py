@@ -21,13 +21,13 @@ class _Glyphs(NamedTuple):
     corners: str
     across: str
     down: str
-    shade: str
+    shades: str
     obstacle: str
     zone: str
 
 
-_UNICODE = _Glyphs("┌┐└┘", "─", "│", "░", "█", "·")
-_ASCII = _Glyphs("++++", "-", "|", ":", "#", ".")
+_UNICODE = _Glyphs("┌┐└┘", "─", "│", "░▒", "█", "·")
+_ASCII = _Glyphs("++++", "-", "|", ":=", "#", ".")
 
 
 def sketch(model: Model, layout: Layout, width: int, plain: bool, shown: Callable[[str], str]) -> list[Text]:
@@ -45,7 +45,9 @@ def sketch(model: Model, layout: Layout, width: int, plain: bool, shown: Callabl
     for f in order:
         canvas.block(f, boxes[f], f"black on {fills[f]}")
     for f in order:
-        if not canvas.write(f, boxes[f], shown(model.facilities[f].name), margin=1):
+        if not canvas.write(
+            f, boxes[f], shown(model.facilities[f].name), margin=int(_has_frame(f, boxes[f]))
+        ):
             canvas.write_number(f, boxes[f])
     key = ["A number is a facility's # in the table"] if canvas.numbered else []
     if model.hall.routed and canvas.across >= 0.9 and canvas.across / float(model.hall.grid) >= 1.2:
@@ -95,8 +97,8 @@ class _Canvas:
 
     def block(self, f: int, box: Rect, style: str) -> None:
         self.owners.update(dict.fromkeys(_spots(box), f))
-        if box.depth == 1 or box.width == 1:
-            self.fill(box, self.glyphs.shade, style)
+        if not _has_frame(f, box):
+            self.fill(box, self.glyphs.shades[f % 2], style)
             return
         self.fill(box, self.glyphs.across, style)
         self.fill(Rect(box.x, box.y + 1, box.width, box.depth - 2), self.glyphs.down, style)
@@ -146,6 +148,11 @@ class _Canvas:
             runs = [("".join(cell[0] for cell in run), style) for style, run in groupby(row, itemgetter(1))]
             lines.append(Text.assemble(side, *runs, side))
         return [Text(corners[0] + wall + corners[1]), *lines, Text(corners[2] + wall + corners[3])]
+
+
+def _has_frame(f: int, box: Rect) -> bool:
+    """A box is only shaded when a frame would leave no room for its number."""
+    return box.depth > 1 and box.width >= len(str(f + 1)) + 2
 
 
 def _stretch(start: int, end: int, scale: float, room: int) -> tuple[int, int]:

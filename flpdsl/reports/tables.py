@@ -9,9 +9,10 @@ from flpdsl.model.factory import Model
 from flpdsl.model.floor import Layout
 from flpdsl.model.geometry import footprint
 from flpdsl.model.results import Outcome, Score, moved_facilities
-from flpdsl.reports.text import Units, percent
+from flpdsl.reports.text import Units, called, percent
 
 Row = Sequence[str]
+_PERCENTILES = (5, 50, 95)
 
 
 class Table(NamedTuple):
@@ -44,7 +45,7 @@ def placements_table(model: Model, score: Score) -> Table:
     axes = [f"{axis} ({units.length_unit})" for axis in "xy"]
     headings = ["#", "Facility", *axes, "Rotated", *(["Busy"] if use else []), ""]
     return Table(
-        f"Placements in layout {score.layout.name}", headings, rows, "><" + ">" * (len(headings) - 3) + "<"
+        f"Placements in layout {called(score.layout)}", headings, rows, "><" + ">" * (len(headings) - 3) + "<"
     )
 
 
@@ -66,7 +67,9 @@ def _moves(model: Model, before: Layout, after: Layout) -> Table:
         shift = math.dist(*((rect.x + rect.width / 2, rect.y + rect.depth / 2) for rect in rects))
         by = units.length(model.hall.metres(shift)) if shift else "turns"
         rows.append([model.facilities[f].name, *(units.position(model, at) for at in ends), by])
-    return Table(f"Moves from {before.name} to {after.name}", ["Facility", "From", "To", "By"], rows, "<<<>")
+    return Table(
+        f"Moves from {called(before)} to {called(after)}", ["Facility", "From", "To", "By"], rows, "<<<>"
+    )
 
 
 def _figures(model: Model, score: Score) -> Iterator[tuple[str, str]]:
@@ -85,7 +88,8 @@ def _figures(model: Model, score: Score) -> Iterator[tuple[str, str]]:
         if makespan.scenarios > 1:
             yield "Nominal makespan", units.time(makespan.nominal)
             for share, value in makespan.percentiles:
-                yield f"{share}% of scenarios end by", units.time(value)
+                if share in _PERCENTILES:
+                    yield f"{share}% of scenarios end by", units.time(value)
             yield "Worst makespan" if makespan.exact else "Worst makespan drawn", units.time(makespan.worst)
         yield "Workload floor", units.time(makespan.floor)
     yield "Expected loaded travel", units.length(score.travel)

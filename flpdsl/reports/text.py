@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flpdsl.model.factory import Model
-from flpdsl.model.floor import Placement
+from flpdsl.model.floor import Layout, Placement
 
 # Characters that steer a terminal, reorder text, or are not allowed in XML.
 _STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -36,6 +36,11 @@ def percent(share: float) -> str:
 
 def counted(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def called(layout: Layout) -> str:
+    """Layouts have names like today and best, which would read as part of a sentence."""
+    return f'"{layout.name}"'
 
 
 def listed(words: Sequence[str]) -> str:

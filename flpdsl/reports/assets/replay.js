@@ -84,8 +84,7 @@
     live.replaceChildren();
     for (const [f, { jobs, queue, outgoing }] of states.entries()) {
       const [x, y, width] = boxes[f];
-      blocks[f].setAttribute("fill", jobs.length ? data.colours[jobs[0]] : "#fff");
-      blocks[f].setAttribute("fill-opacity", jobs.length ? 0.4 : 1);
+      blocks[f].style.fill = jobs.length ? `color-mix(in srgb, ${data.colours[jobs[0]]} 40%, white)` : "";
       badge(live, "queue", queue, x + 3, y + 2, INK, "#fff");
       badge(live, "outgoing", outgoing, x + width - 3, y + 2, "#ffd27f", INK);
     }
@@ -95,7 +94,8 @@
       const fill = job === null ? "#fff" : data.colours[job];
       const corner = -size / 2;
       shape(group, "rect", { x: corner, y: corner, width: size, height: size, rx: 3, fill, stroke: INK, "stroke-width": 2 });
-      if (vehicle !== null && size >= 14) shape(group, "text", { y: 4 }, vehicle + 1);
+      const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
+      if (vehicle !== null && size >= 14) shape(group, "text", { y: 4, ...halo }, vehicle + 1);
     }
     const total = (count) => states.reduce((sum, state) => sum + count(state), 0);
     const lots = {

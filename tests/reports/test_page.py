@@ -1,0 +1,141 @@
+"""The page in a real browser."""
+
+import re
+import shutil
+
+import pytest
+
+from tests.cli.harness import QUICK, document, write
+from tests.places import GENERATED, MODELS
+from tests.reports.cases import AWKWARD, NAMES, SHUTTLE
+
+QUIET = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="the page is tested with playwright")
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("the page is tested in chromium, which is not on PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=[*QUIET.split(), "--disable-sync"])
+
+
+@pytest.fixture
+def report(browser, tmp_path):
+    """Runs a command and opens its page. Any error or request in the page fails the test."""
+    page, path, faults = browser.new_page(), tmp_path / "page.html", []
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+
+    def report(command, model, *options):
+        found = document(
+            command, write(tmp_path, model) if isinstance(model, str) else model, *options, "--report", path
+        )
+        assert path.stat().st_size < 5_000_000
+        page.goto(path.as_uri())
+        return page, found
+
+    yield report
+    page.close()
+    assert faults == []
+
+
+def at(page, milliseconds):
+    """The places of the vehicles and the counts of lots, once the slider is there."""
+    page.locator("#replay-time").fill(str(milliseconds))
+    places = page.locator(".stage:visible .vehicle").evaluate_all(
+        "all => all.map(one => one.transform.baseVal[0].matrix).map(place => [place.e, place.f])"
+    )
+    return places, [int(count) for count in re.findall(r"(\d+) [a-z]", page.inner_text("#replay-status"))[:5]]
+
+
+def test_the_replay_follows_the_schedule_worked_by_hand(report):
+    page, _ = report("evaluate", SHUTTLE, "--layout", "today")
+    saw = page.locator(".stage .facility").first
+    left, metre = float(saw.get_attribute("x")), float(saw.get_attribute("width")) / 2
+    # Seconds; the vehicle's x; lots in work, queueing, waiting for the vehicle, on the way, and done.
+    for seconds, x, lots in [
+        (0, 0.5, [1, 1, 0, 0, 0]),
+        (6, 0.5, [1, 0, 0, 1, 0]),
+        (13, 7.5, [0, 0, 1, 1, 0]),
+        (19, 8.5, [1, 0, 1, 0, 0]),
+        (30, 2.5, [0, 0, 0, 1, 1]),
+        (44, 10.5, [0, 0, 0, 0, 2]),
+    ]:
+        ((across, _),), counts = at(page, seconds * 1000)
+        assert ((across - left) / metre, counts) == (pytest.approx(x, abs=0.01), lots)
+        assert (page.locator(".queue").count(), page.locator(".outgoing").count()) == (lots[1], lots[2])
+
+
+def test_an_unlimited_fleet_shows_a_vehicle_for_each_lot_on_the_way(report):
+    page, _ = report("evaluate", SHUTTLE.replace("count 1; ", ""), "--layout", "today")
+    assert [len(at(page, seconds * 1000)[0]) for seconds in (0, 7, 12, 25)] == [0, 1, 2, 0]
+
+
+def test_play_and_the_arrow_keys_move_time_on(report):
+    page, _ = report("evaluate", SHUTTLE, "--layout", "today")
+    page.locator("#replay-time").press("ArrowRight")
+    assert page.input_value("#replay-time") == "88"
+    page.click("#replay-play")
+    playwright = pytest.importorskip("playwright.sync_api")
+    playwright.expect(page.locator("#replay-time")).not_to_have_value("88", timeout=60_000)
+    assert page.inner_text("#replay-play") == "Pause"
+
+
+def test_a_large_plant_stays_legible_and_its_gantt_charts_end_at_the_makespans(report):
+    page, found = report("evaluate", GENERATED / "plant60.flp", "--layout", "scattered")
+    for chart, scenario in zip(page.locator(".gantt").all(), ("nominal", "worst"), strict=True):
+        first, second = chart.locator(".axis text").all()[:2]
+        zero = float(first.get_attribute("x"))
+        second_wide = (float(second.get_attribute("x")) - zero) / float(
+            second.text_content().replace(",", "")
+        )
+        end = chart.locator(".bars").evaluate_all(
+            "all => Math.max(...all.map(b => b.getBBox().x + b.getBBox().width))"
+        )
+        assert (end - zero) / second_wide == pytest.approx(found["makespan"][scenario], rel=2e-4)
+    names, blocks = (
+        page.locator(f".plan {what}").evaluate_all("all => all.map(one => one.getBoundingClientRect())")
+        for what in (".names > text", ".facility")
+    )
+    assert len(names) == 60
+    for name, block in zip(names, blocks, strict=True):
+        assert 10 <= name["width"] <= block["width"] and 10 <= name["height"] <= block["height"]
+    early, late = at(page, 600_000)[0], at(page, 900_000)[0]
+    assert len(early) == 8 and early != late
+
+
+def test_a_solve_shows_before_and_after_and_replays_both(report):
+    page, found = report("solve", MODELS / "relayout.flp", *QUICK)
+    assert [section.get_attribute("id") for section in page.locator("section").all()] == [
+        *("plan", "figures", "limits", "demand", "schedule", "replay", "search", "placements", "assumptions")
+    ]
+    assert page.locator(".plan").count() == 2 and "seed 1" in page.inner_text("footer")
+    assert all(move["facility"] in page.inner_text(".answer") for move in found["start"]["moves"])
+    after = page.locator(".stage:visible .facility").evaluate_all("all => all.map(one => one.textContent)")
+    page.select_option("#replay-run", label="today, worst scenario")
+    before = page.locator(".stage:visible .facility").evaluate_all("all => all.map(one => one.textContent)")
+    assert sum(a != b for a, b in zip(before, after, strict=True)) == len(found["start"]["moves"]) > 0
+    page.emulate_media(media="print")
+    assert page.locator(".gantt").first.is_visible() and not page.locator("#replay").is_visible()
+
+
+def test_a_long_run_keeps_the_page_small_and_says_what_is_left_out(report):
+    long = SHUTTLE.replace("demand 2", "demand 8000").replace(
+        "lathe 5", "lathe 5 -> saw 1 -> lathe 1 -> saw 1"
+    )
+    page, _ = report("evaluate", long, "--layout", "today")
+    assert "shown up to" in page.inner_text("#replay-status")
+    assert sum(at(page, 100_000)[1]) == 8000
+
+
+def test_names_stay_text(report):
+    page, _ = report("compare", AWKWARD, "<s>", "<s>")
+    assert page.inner_text("h1") == "<i>&amp;"
+    assert page.locator("b, i, s, u, z").count() == 0 and page.locator("script").count() == 2
+    assert page.locator("#placements td:nth-child(2)").all_inner_texts() == NAMES

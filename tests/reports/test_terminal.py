@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import pytest
+from rich.cells import cell_len
+
+from flpdsl import language
+from flpdsl.api.solving import evaluate
+from flpdsl.model.results import Bound
+from flpdsl.reports.findings import findings
+from flpdsl.reports.sketch import sketch
+from flpdsl.reports.text import figure, percent, printable
+from tests.cli.harness import run, write
+from tests.places import GENERATED
+from tests.reports.cases import AWKWARD, NAMES, SHUTTLE
+
+
+def sketched(model, width):
+    (layout,) = model.layouts.values()
+    return [line.plain for line in sketch(model, layout, width, True, str)]
+
+
+def test_a_small_plan_drawn_by_hand():
+    model = language.loads(
+        "units m, s; area 8 x 4; facility saw 3 x 3 { in east; out south }; facility B 1 x 1\n"
+        "obstacle post 1 x 1 at (5, 3); flow saw -> B 1; layout a { saw at (0, 0); B at (7, 0) }"
+    )
+    assert sketched(model, 18)[:6] == [
+        "+----------------+",
+        "|+----+        B=|",
+        "||saw |i        *|",
+        "|+----+          |",
+        "|   o      ##    |",
+        "+----------------+",
+    ]
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_every_facility_of_a_single_row_is_labelled(turned):
+    def pair(along, across, joint):
+        return f"{across}{joint}{along}" if turned else f"{along}{joint}{across}"
+
+    starts = [*range(0, 126, 6), 129]
+    text = f"units m, s; area {pair(129, 1, ' x ')} {{ distance manhattan }}; flow press1 -> press2 1\n"
+    text += "".join(f"facility press{n + 1} {pair(starts[n + 1] - starts[n], 1, ' x ')}\n" for n in range(21))
+    text += "layout a {" + ";".join(f"press{n + 1} at ({pair(starts[n], 0, ', ')})" for n in range(21)) + "}"
+    lines = sketched(language.loads(text), 80)
+    words = "".join(letter if letter.isdigit() else " " for letter in "".join(lines)).split()
+    assert sorted(map(int, words)) == list(range(1, 22))
+    assert max(map(len, lines)) <= 80 and len(lines) < 45
+
+
+@pytest.mark.parametrize("width", [20, 80, 300])
+def test_a_large_plan_fits_its_terminal(width):
+    *lines, _key = sketched(language.load(GENERATED / "plant60.flp"), width)
+    assert len({len(line) for line in lines}) == 1 and len(lines[0]) <= width
+
+
+@pytest.mark.parametrize("charset", ["utf-8", "ascii"])
+def test_names_stay_text_and_keep_the_plan_straight(tmp_path, charset):
+    shown = run("evaluate", write(tmp_path, AWKWARD), "--layout", "<s>", charset=charset).stdout
+    for name in NAMES:
+        assert shown.count(name.encode(charset, "backslashreplace").decode()) >= 2  # the plan and the table
+    assert {cell_len(line) for line in shown.splitlines() if line.startswith(("|", "│"))} == {80}
+
+
+def test_figures_never_mislead():
+    assert [figure(value) for value in (0, -1e-9, 0.0025, 9.214, 100, 31_536_000)] == [
+        "0",
+        "0",
+        "0.0025",
+        "9.21",
+        "100",
+        "31,536,000",
+    ]
+    assert [percent(share) for share in (0, 1e-5, 0.5, 0.99999, 1)] == [
+        "0%",
+        "under 0.1%",
+        "50%",
+        "over 99.9%",
+        "100%",
+    ]
+    assert printable("a\x1b[2J\u202eb") == "a\\x1b[2J\\u202eb"
+
+
+def bounded(bound):
+    model = language.loads(SHUTTLE)
+    return replace(evaluate(model, model.layouts["today"], threads=1), bound=bound)
+
+
+def test_a_relaxed_bound_is_not_called_an_optimum():
+    result = bounded(Bound("nominal makespan", 32.0, False, ("detours", "the limited fleet"), 40.0))
+    text = " ".join(findings(result))
+    assert "optim" not in text
+    assert "below 32 s" in text and "25% above it" in text and "ignores detours and the limited fleet" in text
+    assert "Dispatching by fifo loses 4 s (10%)" in text
+    assert result.to_dict()["bound"] == {
+        "of": "nominal makespan",
+        "value": 32,
+        "proven": False,
+        "relaxed": ["detours", "the limited fleet"],
+        "reached": 40,
+    }
+
+
+def test_a_proven_bound_on_travel():
+    text = " ".join(findings(bounded(Bound("expected travel", 20.0, True, (), 20.0))))
+    assert "below 20 m" in text and "optimal" in text and "Dispatching" not in text
