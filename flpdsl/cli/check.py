@@ -94,7 +94,7 @@ def _summary(path: str, checked: Checked) -> list[str]:
 
 
 def _rows(model: Model) -> dict[str, str]:
-    from flpdsl.language.workload import count_text
+    from flpdsl.language.diagnostics import count_text
 
     hall, fleet = model.hall, model.fleet
     size = f"{number(hall.metres(hall.width))} x {number(hall.metres(hall.depth))} m"

@@ -11,13 +11,11 @@ from flpdsl.language.parser import parse
 from flpdsl.language.solve import CHOICES, setting_fields
 from flpdsl.language.tree import Source, Statement, Token
 from flpdsl.language.units import LENGTHS, TIMES
-from flpdsl.language.vocabulary import STATEMENTS
+from flpdsl.language.vocabulary import STATEMENTS, WITH_LENGTHS, WITH_TIMES
 from flpdsl.language.writing import quote
 
 # A line up to the cursor: what is finished, then a comment or the word that is being typed.
 _LINE = re.compile(r'(?:"[^"]*"|[^"#])*?(?P<begun>#.*|"[^"]*|[^\W\d]\w*|)')
-_TIMED = ("route", "handling", "time")
-_SPACED = ("area", "grid", "aisle", "obstacle", "zone", "facility", "in", "out", "port", "clearance", "fixed")
 
 
 class Suggestion(NamedTuple):
@@ -68,10 +66,10 @@ def _open_statements(before: str) -> list[Statement]:
 
 
 def _units(tokens: list[Token], context: str) -> list[str]:
-    first = "area" if context == "in_layout" else tokens[0].word
-    if tokens[-1].type == "SLASH" or first in _TIMED or (first == "units" and len(tokens) > 1):
+    first = "place" if context == "in_layout" else tokens[0].word
+    if tokens[-1].type == "SLASH" or first in WITH_TIMES or (first == "units" and len(tokens) > 1):
         return list(TIMES)
-    if first in (*_SPACED, "require", "units") and "ROTATED" not in (token.type for token in tokens):
+    if first in (*WITH_LENGTHS, "units") and "ROTATED" not in (token.type for token in tokens):
         return list(LENGTHS)
     speeds = ["m/s", "m/min", "km/h", "ft/s", "ft/min"]
     return {"speed": speeds, "param": [*LENGTHS, *TIMES, *speeds]}.get(first, [])

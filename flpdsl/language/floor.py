@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from flpdsl.language.diagnostics import mention
+from flpdsl.language.diagnostics import count_text, mention
 from flpdsl.language.tree import Node, Quantity, Span, Statement
 from flpdsl.language.values import Values
 from flpdsl.language.writing import quote
@@ -83,7 +83,9 @@ def _hall(area: Statement, values: Values) -> Hall | None:
         message = f"the hall is narrower than one cell of {metres(grid)}"
         report.error(where, message, "check the units, or choose a finer `grid`")
     elif cells > limits.CELLS:
-        message = f"the hall has {cells:,} cells of {metres(grid)}; the limit is {limits.CELLS:,} cells"
+        message = (
+            f"the hall has {count_text(cells)} cells of {metres(grid)}; the limit is {limits.CELLS:,} cells"
+        )
         report.error(where, message, "choose a coarser `grid`, or check the units")
     elif not hall.routed:
         if "aisle" in given:

@@ -74,7 +74,7 @@ class Grammar:
         self.spellings = {name: p.value for name, p in patterns.items() if isinstance(p, PatternStr)}
         self.keywords = {text: name for name, text in self.spellings.items() if text.isalpha()}
         signs = [name for name, text in self.spellings.items() if not text.isalpha()]
-        order = ["BREAK", "BLANK", "_END", "_ARROW", "_RANGE", "NUMBER", "NAME", *signs]
+        order = ["BREAK", "_END", "BLANK", "_ARROW", "_RANGE", "NUMBER", "NAME", *signs]
         self._scanner = re.compile(
             "|".join(f"(?P<{name}>{patterns[name].to_regexp()})" for name in order) + "|(?P<STRAY>.)"
         )

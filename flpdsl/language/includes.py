@@ -13,7 +13,7 @@ from flpdsl.language.reading import read_source
 from flpdsl.language.tree import Located, Source, Span, Statement
 from flpdsl.model import limits
 
-# The last two keep a hostile file from filling the memory: each is as large as the plant.
+# Each outlook or layout takes as much memory as the plant has jobs or facilities, so they are bounded too.
 _MOST = {
     "facility": (limits.FACILITIES, "facilities", "merge machines that stand together into one facility"),
     "job": (limits.JOBS, "jobs", "merge products with similar routes into one job"),
@@ -39,6 +39,7 @@ class Files:
         self.included: dict[Statement, Source] = {}
         self.statements: dict[str, list[Statement]] = defaultdict(list)  # by kind, the broken ones too
         self.complete = True  # whether every include could be read
+        self._repeated: set[Path] = set()
 
     def gather(self, source: Source, chain: tuple[Path, ...] = ()) -> None:
         path = real_path(source.name)
@@ -63,13 +64,15 @@ class Files:
             return True
         if real in self.sources:
             self.included[statement] = self.sources[real]
-            message = f"{path} is included more than once, and is read only the first time"
-            self.report.warn(written, message, "remove this include")
+            if real not in self._repeated:
+                self._repeated.add(real)
+                message = f"{path} is included more than once, and is read only the first time"
+                self.report.warn(written, message, "remove this include")
             return True
         if len(chain) > limits.INCLUDE_DEPTH:
             message = f"includes may be nested at most {limits.INCLUDE_DEPTH} deep"
             self.report.error(written, message, "include this file from the model's own file")
-            return False
+            raise GiveUp
         text = self.unsaved.get(real)
         source = read_source(path, self.report, written) if text is None else Source(str(path), text)
         if source:

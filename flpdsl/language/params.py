@@ -95,7 +95,7 @@ class Params:
         start = len(Source("", f"{name}=").text)
         index = self.scope.index("param", plain_name(name.strip()))
         if index is None:
-            if self.scope.files.complete and not any(s.broken for s in self.scope.files.statements["param"]):
+            if self.scope.files.complete and not self.scope.perhaps_declared("param", name):
                 hint = self.scope.hint("param", name)
                 self.report.error(Span(source, 0, start - 1), f"the model has no param {name}", hint)
             return

@@ -8,12 +8,13 @@ from functools import cached_property
 from flpdsl.language import syntax_errors
 from flpdsl.language.diagnostics import GiveUp, Report
 from flpdsl.language.grammar import BLOCKS, TOP, Stuck, grammar
-from flpdsl.language.tree import Node, Source, Statement, Token
+from flpdsl.language.tree import Located, Node, Source, Statement, Token
 from flpdsl.language.writing import name_fault
 from flpdsl.model import limits
 
 # The longest statement within the limits is a demand table with a weight for every number of lots.
-_MOST_TOKENS = 6 * (limits.LOTS + 1)
+_MOST_LINES = limits.LOTS + 1
+_MOST_TOKENS = 6 * _MOST_LINES
 _DEEPEST = 8
 _NOT_BRACES = re.compile(r'"[^"\n]*"|#.*|[^{}"#]+')
 
@@ -62,20 +63,25 @@ class _Parser:
                 tokens, arrows = [], 0
                 continue
             arrows += token.type == "_ARROW"
-            if arrows < limits.ROUTE_STEPS:
-                tokens.append(token)
+            tokens.append(token)
             if arrows == limits.ROUTE_STEPS:
                 message = f"a route may have at most {limits.ROUTE_STEPS} operations"
                 self.report.error(token, message, "merge operations that follow each other, or split the job")
                 raise GiveUp
             if len(tokens) > _MOST_TOKENS:
-                hint = f"the longest is a demand table, for at most {limits.LOTS:,} lots"
-                self.report.error(tokens[0], "this statement is too long", hint)
-                raise GiveUp
+                self._too_long(tokens[0])
         yield tokens, None
 
     def _add(self, statement: Statement) -> None:
-        self.blocks[-1].body.append(statement)
+        block = self.blocks[-1]
+        block.body.append(statement)
+        if block.owner and len(block.body) > _MOST_LINES:
+            self._too_long(block.owner)
+
+    def _too_long(self, where: Located) -> None:
+        hint = f"the longest is a demand table, for at most {limits.LOTS:,} lots"
+        self.report.error(where, "this statement is too long", hint)
+        raise GiveUp
 
     def _statement(self, tokens: list[Token], opens: bool) -> Statement:
         block = self.blocks[-1]
@@ -146,7 +152,9 @@ class _Parser:
         if block.owner:
             block.owner.closing = brace
             self.blocks.pop()
-        elif not (block.body and block.body[-1].broken):
+        elif block.body and block.body[-1].broken and not block.body[-1].closing:
+            block.body[-1].closing = brace  # its fault was likely the missing `{`
+        else:
             self.report.error(brace, "this `}` closes no block", "remove it, or add the missing `{`")
 
     def _abandon(self, depth: int) -> None:

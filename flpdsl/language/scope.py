@@ -1,11 +1,13 @@
 """The statements of a model, and the names that they declare."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 
 from flpdsl.language.diagnostics import Report, closest, listed, mention
 from flpdsl.language.includes import Files
-from flpdsl.language.tree import Statement, Token
+from flpdsl.language.tree import Statement, Token, plain_name
 from flpdsl.language.vocabulary import FORMS
 from flpdsl.language.writing import quote
 from flpdsl.model.names import fold
@@ -21,7 +23,6 @@ class Scope:
         self.report = report
         self.declared: dict[str, list[Statement]] = {kind: [] for kind in NAMED}
         self.meanings: dict[Token, Statement] = {}  # the declaration behind each name, for the editor
-        self.misspelt: set[tuple[str, str]] = set()  # kinds and names that were offered in a hint
         self._indices: dict[str, dict[str, int]] = {kind: {} for kind in NAMED}
         for kind in NAMED:
             for statement in self.all(kind):
@@ -56,9 +57,14 @@ class Scope:
         index = self.index(kind, token.name)
         if index is not None:
             self.meanings[token] = self.declared[kind][index]
-        elif self.files.complete and fold(token.name) not in self._unread_names:
+        elif self.files.complete and not self.perhaps_declared(kind, token.name):
             self.report.error(token, f"unknown {kind} {quote(token.name)}", self.hint(kind, token.name))
         return index
+
+    def perhaps_declared(self, kind: str, name: str) -> bool:
+        """Whether a broken statement may have been meant to declare this name."""
+        unread = self._unread[kind] + self._unread[""]
+        return fold(name) in unread and bool(re.search(rf"(?<!\w){re.escape(fold(name))}(?!\w)", unread))
 
     def names(self, kind: str) -> list[str]:
         return [statement.parts[0].name for statement in self.declared[kind]]
@@ -66,13 +72,10 @@ class Scope:
     def hint(self, kind: str, name: str) -> str:
         names = self.names(kind)[:2000]  # comparing names is slow
         if near := closest(name, names):
-            self.misspelt.add((kind, near))
             return f"did you mean {quote(near)}?"
         for other in NAMED:
             if self.index(other, name) is not None:
-                return f"that is the name of a {other}, and a {kind} is needed here".replace(
-                    "a out", "an out"
-                )
+                return f"that name is declared with `{other}`, and this needs one declared with `{kind}`"
         if names:
             return f"the model declares {listed(map(quote, names), 'and')}"
         return f"declare it first, like this: {FORMS[kind]}"
@@ -91,14 +94,14 @@ class Scope:
         self.report.error(token, f"duplicate {kind}: {quote(token.name)} is already declared", hint)
 
     @cached_property
-    def _unread_names(self) -> set[str]:
-        """Every name that a broken statement may have been meant to declare."""
-        return {fold(name) for name in self._broken_words()}
-
-    def _broken_words(self) -> Iterator[str]:
+    def _unread(self) -> dict[str, str]:
+        """The text of the broken statements, by the kind that they were meant to be."""
+        texts: dict[str, str] = defaultdict(str)
         for statements in self.files.statements.values():
             for statement in statements:
                 for piece in (statement, *(statement.body or ())):
-                    if piece.broken and (piece is statement or piece.kind == "") and piece.kind != "flow":
-                        words = [token.name for token in piece.tokens[:4]]
-                        yield from (*words, " ".join(words[1:3]), " ".join(words[1:]), "".join(words[1:]))
+                    if piece.broken:
+                        texts[piece.kind] += (
+                            fold(plain_name(piece.source.text[piece.start : piece.end])) + "\n"
+                        )
+        return texts

@@ -94,7 +94,7 @@ def _swallowed_demand(route: Statement, values: Values) -> bool:
     if len(route.parts) == 1 or last.word != "demand" or values.scope.index("facility", "demand") is not None:
         return False
     arrow = route.tokens[route.tokens.index(last) - 1]
-    values.report.error(arrow, "the route ends with `->`", "remove it, or add the next facility")
+    values.report.error(arrow, "nothing follows this `->`", "remove it, or add the next facility")
     return True
 
 

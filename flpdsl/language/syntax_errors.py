@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 from flpdsl.language.diagnostics import Report, closest, listed, shortened
 from flpdsl.language.grammar import BLOCKS, END, TOP, grammar
 from flpdsl.language.tree import Located, Span, Token
 from flpdsl.language.units import UNIT_HELP, meant_unit
-from flpdsl.language.vocabulary import FORMS
+from flpdsl.language.vocabulary import FORMS, WITH_LENGTHS, WITH_TIMES
 
 Fault = tuple[Located, str, str | None]
 
@@ -31,6 +32,9 @@ _OTHER_WORDS = {
     "left": "west",
     "right": "east",
 }
+_MEASURED = (*WITH_LENGTHS, *WITH_TIMES, "speed", "param", "units", "value")
+_PART_THEM = "put `;` or a line end between two statements"
+_BRACE_BELOW = re.compile(r"(?:\s++|#.*+)*+\{")
 _DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]+")
 
 
@@ -41,8 +45,10 @@ def explain(tokens: list[Token], index: int, context: str, opens: bool, report: 
     fault = (
         _bad_character(tokens, index)
         or _decimal_comma(tokens, index)
+        or _last_arrow(tokens, index, context)
         or (_bad_start(tokens[0], context, kind) if index == 0 and context not in _NAMED_STATEMENTS else None)
-        or _unexpected(tokens, index, expected, opens, kind)
+        or (_cut_short(tokens[-1], expected, opens, kind) if index == len(tokens) else None)
+        or _unexpected(tokens, index, expected, kind)
     )
     report.error(*fault)
     return kind
@@ -122,6 +128,19 @@ def _separates(tokens: list[Token], comma: int, stuck: int) -> bool:
     return comma != stuck and (kinds[-1] == "COLON" or (kinds[0] == "LPAR" and kinds[-1] != "COMMA"))
 
 
+def _last_arrow(tokens: list[Token], index: int, context: str) -> Fault | None:
+    """An arrow with nothing after it draws the next line into its statement."""
+    arrows = [n for n, token in enumerate(tokens[:index]) if token.type == "_ARROW"]
+    if not arrows:
+        return None
+    arrow, following = tokens[arrows[-1]], tokens[arrows[-1] + 1 :]
+    if following:
+        on_new_line = "\n" in arrow.source.text[arrow.end : following[0].start]
+        if not (on_new_line and following[0].word in _starters(context)):
+            return None
+    return arrow, "nothing follows this `->`", "remove it, or add the next facility"
+
+
 def _bad_start(first: Token, context: str, meant: str) -> Fault:
     found = shortened(first.text)
     if home := _home(first.word):
@@ -130,44 +149,62 @@ def _bad_start(first: Token, context: str, meant: str) -> Fault:
     return first, f"`{found}` is not a statement", f"did you mean {meant}?" if meant else choices
 
 
-def _unexpected(tokens: list[Token], index: int, expected: set[str], opens: bool, kind: str) -> Fault:
-    form = f"write it like this: {FORMS[kind]}" if kind in FORMS else None
-    last = tokens[-1]
-    if index == len(tokens):
-        after = Span(last.source, last.end, last.end)
-        if opens and END in expected:
-            return after, "this statement takes no block", form
-        return after, f"expected {_described(expected)} after `{shortened(last.text)}`", form
+def _cut_short(last: Token, expected: set[str], opens: bool, kind: str) -> Fault:
+    after = Span(last.source, last.end, last.end)
+    if opens and END in expected:
+        return after, "this statement takes no block", _form(kind)
+    message = f"expected {_described(expected)} after `{shortened(last.text)}`"
+    if "LBRACE" in expected and _BRACE_BELOW.match(last.source.text, last.end):
+        return after, message, "move the `{` up to the end of this line"
+    return after, message, _form(kind)
+
+
+def _unexpected(tokens: list[Token], index: int, expected: set[str], kind: str) -> Fault:
     token = tokens[index]
     found = shortened(token.text)
     message = f"expected {_described(expected)}, but found `{found}`"
-    before = tokens[index - 1] if index else None
+    may_part = END in expected and kind not in ("route", "weights", "value")
     if token.text.isalpha():
         if "UNIT" in expected and (unit := meant_unit(token.word)):
             return token, f"`{found}` is not a unit", f"did you mean {unit}?"
         if keyword := _near(token.text, _keywords(expected)):
             return token, message, f"did you mean {keyword}?"
-        if END in expected and _home(token.word):
-            return token, message, "put `;` or a line end between two statements"
-        if "UNIT" in expected and (before is None or before.type != "NAME"):
+        if END in expected and kind != "value" and _home(token.word):
+            return token, message, _PART_THEM
+        more_steps = kind == "route" and tokens[index + 1 :] and tokens[index + 1].type != "_ARROW"
+        if "UNIT" in expected and tokens[index - 1].type != "NAME" and kind in _MEASURED and not more_steps:
             return token, message if "X" in expected else f"`{found}` is not a unit", UNIT_HELP
-    if token.type == "COMMA" and END in expected:
-        return token, message, "put `;` or a line end between two statements"
-    if kind in ("demand", "change") and token.text[0] in "-–—" and "_RANGE" in expected:
+    if token.type == "COMMA" and may_part:
+        return token, message, _PART_THEM
+    if "_RANGE" in expected and token.text[0] in "-–—":
         return token, message, "a range is written 2..8"
-    if _split_name(tokens, index):
-        return token, message, f"a name with blanks or signs, or a digit first, needs quotes; {form}"
-    return token, message, form
+    if kind != "value" and _split_name(tokens, index, expected):
+        return (
+            token,
+            message,
+            f"a name needs quotes if it has blanks or signs, or starts with a digit; {_form(kind)}",
+        )
+    return token, message, _form(kind)
 
 
-def _split_name(tokens: list[Token], index: int) -> bool:
-    token = tokens[index]
-    if index and tokens[index - 1].type == "NAME" and not tokens[index - 1].quoted:
-        before = tokens[index - 1]
-        touching = before.end == token.start and token.type in ("STRAY", "NUMBER", "SLASH")
-        return touching or token.type == "NAME" or (index > 1 and tokens[index - 2].type == "NAME")
-    following = tokens[index + 1] if index + 1 < len(tokens) else None
-    return token.type == "NUMBER" and following is not None and following.start == token.end
+def _form(kind: str) -> str:
+    return f"write it like this: {FORMS[kind]}" if kind in FORMS else "remove it"
+
+
+def _split_name(tokens: list[Token], index: int, expected: set[str]) -> bool:
+    """Whether the fault looks like `band saw`, `saw-1` or `5axis` without its quotes."""
+    for before, token in pairwise(tokens[max(0, index - 2) : index + 1]):
+        if before.type == "NAME" and not before.quoted:
+            if token.type == "NAME" and (token is not tokens[index] or not _keywords(expected)):
+                return True
+            if before.end == token.start and token.type in ("STRAY", "NUMBER", "SLASH"):
+                return True
+    following = tokens[index + 1 : index + 2]
+    return (
+        "NAME" in expected
+        and tokens[index].type == "NUMBER"
+        and any(t.start == tokens[index].end for t in following)
+    )
 
 
 def _described(expected: set[str]) -> str:

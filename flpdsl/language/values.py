@@ -80,10 +80,9 @@ class Values:
     def size(self, size: Node, what: str) -> tuple[Fraction, Fraction] | None:
         first, second = size.parts
         cover = second.unit if second.unit in LENGTHS else ""
+        # After a wrong unit, the first number is not to be blamed for having none.
+        width = self.length(first, f"the width of {what}", cover=cover or (second.unit and "m"))
         depth = self.length(second, f"the depth of {what}")
-        if second.unit and not cover and not first.unit:
-            return None
-        width = self.length(first, f"the width of {what}", cover=cover)
         return None if width is None or depth is None else (width, depth)
 
     def point(self, point: Node) -> tuple[Fraction, Fraction] | None:
@@ -127,7 +126,7 @@ class Values:
         if unit:
             choices = "m/s, m/min, km/h or the like" if measure == "speed" else listed(MEASURES[measure])
             hint = f"{unit} is for a {measure_of(unit) or 'share'}; use {choices}"
-            self.refuse(quantity, f"{what} must be a {measure}", hint)
+            self.refuse(quantity, f"{what} needs a unit of {measure}", hint)
         return None
 
     def _bare_unit(self, quantity: Quantity, amount: Amount, measure: str) -> str:

@@ -62,3 +62,10 @@ FORMS = {word: form for word, (form, _) in STATEMENTS.items()} | {
     "setting": "population 60",
     "value": "3, 20%, 80 cm or 1.2 m/s",
 }
+
+# The statements whose numbers take units.
+WITH_LENGTHS = (
+    *("area", "grid", "aisle", "obstacle", "zone", "require", "place"),
+    *("facility", "in", "out", "port", "clearance", "fixed"),
+)
+WITH_TIMES = ("route", "handling", "time")

@@ -2,7 +2,7 @@
 
 import math
 
-from flpdsl.language.diagnostics import Report
+from flpdsl.language.diagnostics import Report, count_text
 from flpdsl.language.scope import Scope
 from flpdsl.language.tree import Statement
 from flpdsl.model import limits
@@ -10,11 +10,6 @@ from flpdsl.model.factory import Model
 from flpdsl.model.names import number
 
 _YEAR = 365.25 * 24 * 3600 * 1000
-
-
-def count_text(count: int) -> str:
-    """A count of any size, for people."""
-    return f"{count:,}" if count < 10**15 else f"about 10^{round(math.log10(count))}"
 
 
 def check_exhaustive(model: Model, evaluator: Statement, report: Report) -> None:
