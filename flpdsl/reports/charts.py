@@ -106,7 +106,8 @@ def progress(model: Model, history: Sequence[Progress]) -> Element | None:
     size, unit = (units.seconds, units.time_unit) if unit == "s" else (units.metres, units.length_unit)
     steps = [*steps[: -1 : 1 + len(steps) // 1000], steps[-1]]
     values = [best / size for _, best in steps]
-    pad = (max(values) - min(values)) / 10 or max(values) / 20 or 1
+    # Never so close that the wobble of an estimate looks like an event.
+    pad = max((max(values) - min(values)) / 10, max(values) / 40) or 1
     across = Axis(steps[0][0], steps[-1][0], 90, WIDTH - 30)
     up = Axis(max(0, min(values) - pad), max(values) + pad, 170, 8)
     content: list[Content] = []

@@ -150,7 +150,7 @@ def _headroom(units: Units, makespan: Makespan) -> str:
     if room <= makespan.expected * 1e-9:
         return f"{opening}. This layout reaches it, so no other is faster."
     most = f"{units.time(room)} ({percent(room / makespan.expected)})"
-    return f"{opening}, so no layout could gain more than {most}."
+    return f"{opening}, so no layout could gain more than {most} on this one."
 
 
 def _bound(model: Model, score: Score, bound: Bound) -> list[str]:

@@ -16,6 +16,7 @@ from flpdsl.reports.text import Units, figure
 FREE_FILL, FIXED_FILL = "#cfe4f5", "#d5d9dd"
 SMALLEST_LETTERS = 10
 _TALLEST = 760
+_STRIP = 30  # in a narrower hall, names may stand outside it: nothing else is there
 _ZONE: dict[str, str | float] = {
     "fill": GREEN,
     "fill_opacity": 0.09,
@@ -45,6 +46,7 @@ class Sheet(NamedTuple):
     def of(cls, model: Model, width: float, margin: float = 8, top: float = 8) -> "Sheet":
         hall = model.hall
         cell = min((width - 2 * margin) / hall.width, _TALLEST / hall.depth)
+        top += 14 if cell * hall.depth < _STRIP else 0
         return cls(model, width, margin, max(margin, (width - cell * hall.width) / 2), top, cell)
 
     @property
@@ -115,13 +117,20 @@ def names(sheet: Sheet, layout: Layout) -> tuple[Element, list[KeyEntry]]:
     """Each name in its footprint, or else a number there and the name in the key."""
     model = sheet.model
     group = tag("g", class_="names", text_anchor="middle", pointer_events="none")
+    if not model.hall.routed:  # routes run through the names
+        group.attrib |= {
+            "stroke": "#fff",
+            "stroke-width": "3",
+            "stroke-linejoin": "round",
+            "paint-order": "stroke",
+        }
     numbered: list[KeyEntry] = []
     rects = [footprint(*pair) for pair in zip(model.facilities, layout.placements, strict=True)]
-    # In a hall that is only a strip, names may stick out of it: nothing else is there.
-    least_width, least_depth = (18 if side * sheet.cell < 30 else 0 for side in model.hall.rect[2:])
+    least_width, least_depth = (18 if side * sheet.cell < _STRIP else 0 for side in model.hall.rect[2:])
     for f, (facility, rect) in enumerate(zip(model.facilities, rects, strict=True)):
         x, y, width, depth = sheet.place(rect)
-        centre = x + width / 2, y + depth / 2
+        above = least_depth and rect.depth == model.hall.depth
+        centre = x + width / 2, y - 10 if above else y + depth / 2
         room = sheet.room if least_width else width, max(depth, least_depth)
         lettering = _fitted(facility.name, *centre, *room)
         if lettering is None:
@@ -129,6 +138,11 @@ def names(sheet: Sheet, layout: Layout) -> tuple[Element, list[KeyEntry]]:
             lettering = label(number, centre[0], centre[1] + 3.5, font_size=SMALLEST_LETTERS)
             numbered.append((label(number, 19, 10, "end", font_weight="bold", fill=INK), facility.name))
         group.append(lettering)
+    for obstacle in model.obstacles:
+        x, y, width, depth = sheet.place(obstacle.rect)
+        lettering = _fitted(obstacle.name, x + width / 2, y + depth / 2, width, depth)
+        if lettering is not None and max(width, depth) > 48:  # a room, and not just a column
+            group.append(tag("g", lettering, fill="#fff", stroke="none"))
     for zone in model.zones:
         group.append(_zone_name(sheet, zone.name, _within(zone.outer, model.hall.rect), rects))
     return group, numbered

@@ -208,8 +208,8 @@ class _Page:
         if search := self.outcome.search:
             yield tag("p", findings.ending(search))
             if (drawn := charts.progress(self.outcome.model, search.history)) is not None:
-                remark = "the search's own estimate; all other figures here were computed afresh"
-                yield _figure("best value so far", remark, drawn)
+                remark = "as the search estimated it; all other figures here were computed afresh"
+                yield _figure("the leading layout's value", remark, drawn)
 
     def placements(self) -> Iterator[Content]:
         yield tag(

@@ -1,7 +1,7 @@
 """The floor plan in characters, scaled to fit a terminal."""
 
-from collections.abc import Callable
-from itertools import groupby
+from collections.abc import Callable, Iterator
+from itertools import groupby, product
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -45,10 +45,7 @@ def sketch(model: Model, layout: Layout, width: int, plain: bool, shown: Callabl
     for f in order:
         canvas.block(f, boxes[f], f"black on {fills[f]}")
     for f in order:
-        if not canvas.write(
-            f, boxes[f], shown(model.facilities[f].name), margin=int(_has_frame(f, boxes[f]))
-        ):
-            canvas.write_number(f, boxes[f])
+        canvas.label(f, boxes[f], shown(model.facilities[f].name))
     key = ["A number is a facility's # in the table"] if canvas.numbered else []
     if model.hall.routed and canvas.across >= 0.9 and canvas.across / float(model.hall.grid) >= 1.2:
         for pair, box in zip(placed, boxes, strict=True):
@@ -85,6 +82,7 @@ class _Canvas:
         self.glyphs = glyphs
         self.numbered = False
         self.cells = {(x, y): (" ", "") for x in range(self.columns) for y in range(self.rows)}
+        self.lettered: set[tuple[int, int]] = set()
         self.owners: dict[tuple[int, int], int] = {}
 
     def scaled(self, rect: Rect) -> Rect:
@@ -108,25 +106,25 @@ class _Canvas:
             {at: (glyph, style) for at, glyph in zip(corners, self.glyphs.corners, strict=True)}
         )
 
-    def write(self, f: int, box: Rect, label: str, margin: int) -> bool:
-        """Put the label in the box, on one line or a word to a line, if it fits."""
-        for lines in ([label], label.split()):
-            top = box.y + (box.depth - len(lines)) // 2
-            starts = [(box.x + (box.width - cell_len(line)) // 2, top + n) for n, line in enumerate(lines)]
-            runs = [Rect(*start, cell_len(line), 1) for start, line in zip(starts, lines, strict=True)]
-            fits = all(0 < run.width <= box.width - 2 * margin for run in runs)
-            if runs and fits and all(self.owners.get(spot) == f for run in runs for spot in _spots(run)):
-                for run, line in zip(runs, lines, strict=True):
-                    style = self.cells[run.x, run.y][1]
-                    self.fill(run, "", style)
-                    self.cells[run.x, run.y] = line, style
-                return True
-        return False
+    def label(self, f: int, box: Rect, name: str) -> None:
+        """The name if it fits, or else the number; where possible, not touching another label."""
+        number, margin = str(f + 1), int(_has_frame(f, box))
+        forms = [([name], margin), (name.split(), margin), ([number], 0), (list(number), 0)]
+        for gap, (lines, margin) in product((1, 0), forms):
+            for runs in _runs(box, lines, margin):
+                own = all(self.owners.get(spot) == f for run in runs for spot in _spots(run))
+                beside = {(x, run.y) for run in runs for x in (run.x - gap, run.east - 1 + gap)}
+                if own and not beside & self.lettered:
+                    self.numbered |= "".join(lines) == number != name
+                    for run, line in zip(runs, lines, strict=True):
+                        self._write(run, line)
+                    return
 
-    def write_number(self, f: int, box: Rect) -> None:
-        number = str(f + 1)
-        if self.write(f, box, number, margin=0) or self.write(f, box, " ".join(number), margin=0):
-            self.numbered = True
+    def _write(self, run: Rect, line: str) -> None:
+        style = self.cells[run.x, run.y][1]
+        self.fill(run, "", style)
+        self.cells[run.x, run.y] = line, style
+        self.lettered.update(_spots(run))
 
     def mark_dock(self, rect: Rect, box: Rect, dock: Rect, mark: str) -> None:
         """The mark touches the box from outside, whichever way the two were rounded."""
@@ -148,6 +146,14 @@ class _Canvas:
             runs = [("".join(cell[0] for cell in run), style) for style, run in groupby(row, itemgetter(1))]
             lines.append(Text.assemble(side, *runs, side))
         return [Text(corners[0] + wall + corners[1]), *lines, Text(corners[2] + wall + corners[3])]
+
+
+def _runs(box: Rect, lines: list[str], margin: int) -> Iterator[list[Rect]]:
+    """The cells that centred lines would take, for each height in the box from the middle outwards."""
+    widths, spare = [cell_len(line) for line in lines], box.depth - len(lines)
+    if widths and all(0 < width <= box.width - 2 * margin for width in widths):
+        for top in sorted(range(spare + 1), key=lambda top: abs(top - spare // 2)):
+            yield [Rect(box.x + (box.width - w) // 2, box.y + top + n, w, 1) for n, w in enumerate(widths)]
 
 
 def _has_frame(f: int, box: Rect) -> bool:

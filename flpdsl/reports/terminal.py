@@ -1,6 +1,9 @@
 """Results in the terminal, the answer first."""
 
+from collections.abc import Iterator
+
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
@@ -38,7 +41,10 @@ def show_outcome(console: Console, outcome: Outcome, comparison: Comparison | No
 def show_comparison(console: Console, comparison: Comparison) -> None:
     outcome = Outcome(comparison.model, comparison.best_rival[0])
     _show_answer(console, outcome, comparison)
-    for table in [figures_table(outcome, comparison), *moves_tables(outcome, comparison)]:
+    for table in [
+        *_side_by_side(figures_table(outcome, comparison), console.width),
+        *moves_tables(outcome, comparison),
+    ]:
         show_table(console, table)
     if makespan := outcome.score.makespan:
         _show_closing(console, [f"{findings.basis(makespan)} Every layout meets the same demand."])
@@ -61,6 +67,20 @@ def show_table(console: Console, table: Table) -> None:
 def shown(console: Console, text: str) -> str:
     """The text as this console can print it, so that it is measured at its true width."""
     return printable(text).encode(console.encoding, "backslashreplace").decode(console.encoding)
+
+
+def _side_by_side(table: Table, width: int) -> Iterator[Table]:
+    """The table in as many parts as the width needs, each with the first column."""
+    widths = [max(map(cell_len, column)) + 2 for column in zip(table.headings, *table.rows, strict=True)]
+    parts = [[0, 1]]
+    for column in range(2, len(widths)):
+        if sum(widths[n] for n in parts[-1]) + widths[column] > width:
+            parts.append([0])
+        parts[-1].append(column)
+    for part in parts:
+        headings, *rows = ([row[n] for n in part] for row in (table.headings, *table.rows))
+        title = table.title if part is parts[0] else f"{table.title}, continued"
+        yield Table(title, headings, rows, "".join(table.alignment[n] for n in part))
 
 
 def _show_answer(console: Console, outcome: Outcome, comparison: Comparison | None) -> None:

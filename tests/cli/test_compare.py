@@ -56,6 +56,15 @@ def test_files_whose_layouts_share_a_name_go_by_their_paths(tmp_path, monkeypatc
     assert verdicts == [("a.flp", "better"), ("b.flp", "same")]
 
 
+def test_many_layouts_are_shown_in_parts_with_their_figures_whole(tmp_path):
+    layouts = "".join(f"layout at{x} {{ saw at (0, 0); lathe at ({x}, 0) }}\n" for x in range(10, 18))
+    shown = run("compare", write(tmp_path, FLOOR + layouts), *(f"at{x}" for x in range(10, 18))).stdout
+    rows = [line.split()[2::2] for line in shown.splitlines() if line.startswith("Expected makespan")]
+    assert len(rows) > 1 and [float(value) for row in rows for value in row] == [
+        x + 12.5 for x in range(10, 18)
+    ]
+
+
 def scored(text):
     model = language.loads(text)
     return model, [evaluate(model, model.layouts[name], threads=1).score for name in ("far", "near")]

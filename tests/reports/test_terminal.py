@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -47,6 +48,15 @@ def test_every_facility_of_a_single_row_is_labelled(turned):
     words = "".join(letter if letter.isdigit() else " " for letter in "".join(lines)).split()
     assert sorted(map(int, words)) == list(range(1, 22))
     assert max(map(len, lines)) <= 80 and len(lines) < 45
+
+
+def test_the_labels_of_narrow_neighbours_do_not_run_together():
+    text = "units m, s; area 40 x 1 { distance manhattan }; flow M10 -> M11 1\n"
+    text += (
+        "".join(f"facility M{n} 1 x 1 {{ fixed at ({n - 1}, 0) }}\n" for n in range(1, 41)) + "layout a {}"
+    )
+    numbers = re.findall(r"\d+", "\n".join(sketched(language.loads(text), 82)))
+    assert sorted(map(int, numbers)) == list(range(1, 41))
 
 
 @pytest.mark.parametrize("width", [20, 80, 300])

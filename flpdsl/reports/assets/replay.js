@@ -83,10 +83,11 @@
     const vehicles = vehiclesAt(time, paths);
     live.replaceChildren();
     for (const [f, { jobs, queue, outgoing }] of states.entries()) {
-      const [x, y, width] = boxes[f];
+      const [x, y, width, depth] = boxes[f];
+      const inset = Math.min(width, depth) >= 44 ? 11 : 3;
       blocks[f].style.fill = jobs.length ? `color-mix(in srgb, ${data.colours[jobs[0]]} 40%, white)` : "";
-      badge(live, "queue", queue, x + 3, y + 2, INK, "#fff");
-      badge(live, "outgoing", outgoing, x + width - 3, y + 2, "#ffd27f", INK);
+      badge(live, "queue", queue, x + inset, y + inset, INK, "#fff");
+      badge(live, "outgoing", outgoing, x + width - inset, y + inset, "#ffd27f", INK);
     }
     const size = data.vehicleSize;
     for (const { vehicle, job, at } of vehicles) {
