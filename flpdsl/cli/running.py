@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def compile_notice() -> AbstractContextManager[None]:
     from flpdsl.engine.compiling import announce
 
-    return announce(lambda: common.note("Compiling the engine for this computer; later runs start at once."))
+    return announce(lambda: common.note("Compiling the engine for this computer. Later runs will reuse it."))
 
 
 @contextmanager

@@ -16,7 +16,7 @@ _LAYERS = {
     "HALL": 7,
     "OBSTACLES": 8,
     "ZONES": 3,
-    "FACILITIES": 5,
+    "FACILITIES": 150,
     "CLEARANCES": 9,
     "DOCKS_IN": 4,
     "DOCKS_OUT": 6,

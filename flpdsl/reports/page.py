@@ -96,7 +96,7 @@ class _Page:
     def plans(self) -> Iterator[Content]:
         model, comparison = self.outcome.model, self.comparison
         moves = [difference.moved for difference in comparison.differences] if comparison else []
-        # In the baseline, the facilities that are about to move; a mark on all of them would say nothing.
+        # In the baseline, the facilities that are about to move; a mark on nearly all would say nothing.
         marks = [{f for moved in moves for f in moved}, *moves]
         movable = sum(facility.fixed is None for facility in model.facilities)
         paired = comparison and len(model.facilities) <= 16 and model.hall.width <= 1.25 * model.hall.depth
@@ -106,7 +106,7 @@ class _Page:
         for exhibit, moved, role in zip(self.exhibits, marks, roles, strict=True):
             score = exhibit.score
             value = f"{objective.name} {self.units.amount(score.value, objective.unit)}"
-            drawn = plan(model, score, exhibit.paths, width, moved if len(moved) < movable else ())
+            drawn = plan(model, score, exhibit.paths, width, moved if len(moved) <= 0.75 * movable else ())
             figures.append(_figure(f"{role}layout {called(score.layout)}", value, drawn))
         yield tag("div", figures, class_="pair" if paired else None)
 
