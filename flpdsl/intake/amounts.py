@@ -1,0 +1,176 @@
+"""Reads a table's numbers, lengths and times, with the unit and decimal mark that the table gives them."""
+
+import re
+from fractions import Fraction
+from functools import cached_property
+
+from flpdsl.intake.numbers import is_nothing, marks_of, reads_two_ways, split_amount, value_of
+from flpdsl.intake.sheets import Clock, Row, Stored, shown
+from flpdsl.intake.table import Table
+from flpdsl.intake.units import LENGTHS, MEASURES, TIMES, unit_named, units_in_title
+
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d{1,9})?))? ?(\D*)", re.ASCII)
+_COMPOUND = re.compile(r"(\d{1,6}) ?([a-z]+|')[ -]*(\d[\d.,]{0,9}) ?([a-z]+|\")", re.IGNORECASE | re.ASCII)
+_LARGEST = 10**12
+
+
+def looks_numeric(text: str) -> bool:
+    return bool(split_amount(text) or _CLOCK.fullmatch(text) or _COMPOUND.fullmatch(text))
+
+
+class Amounts:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._column_units: dict[tuple[int, str], tuple[str, str] | None] = {}
+
+    def number(self, row: Row, column: int, text: str | None = None, suffixes: str = "") -> Fraction:
+        """A plain number that is not negative. `suffixes` is a pattern for words that may follow it."""
+        text = self._text(row, column, text)
+        value, rest = self._split(row, column, text)
+        if rest and not re.fullmatch(suffixes, rest, re.IGNORECASE):
+            raise self.table.fault(row, f"{shown(text)} is not a plain number", column)
+        return self._not_negative(row, column, value)
+
+    def whole(self, row: Row, column: int) -> int:
+        value = self.number(row, column, suffixes="x|pcs|stk\\.?")
+        if value.denominator != 1 or value < 1:
+            raise self.table.fault(row, f"{shown(row.at(column))} is not a whole number from 1 up", column)
+        return int(value)
+
+    def measure(
+        self,
+        row: Row,
+        column: int,
+        measure: str,
+        unit_column: int | None = None,
+        text: str | None = None,
+        signed: bool = False,
+    ) -> Fraction:
+        """In metres or seconds."""
+        text, scale = self._text(row, column, text), MEASURES[measure]
+        if measure == "time" and (clock := _CLOCK.fullmatch(text)):
+            return self._clock(row, column, clock, unit_column)
+        if (both := _COMPOUND.fullmatch(text)) and unit_named(both[2]):  # 1 h 30 min, or 12' 6"
+            parts = (both[1] + both[2], both[3] + both[4])
+            return sum((self.measure(row, column, measure, text=p) for p in parts), Fraction(0))
+        value, rest = self._split(row, column, text)
+        if not signed:
+            self._not_negative(row, column, value)
+        if isinstance(text, Stored) and text.unit:
+            rest = text.unit
+        if not value and not rest:
+            return value
+        unit, origin = self._unit(row, column, measure, rest, unit_column)
+        if isinstance(text, Clock):
+            self._note(column, "hours, minutes and seconds", "cells formatted as times")
+        else:
+            self._note(column, unit, origin)
+        return value * scale[unit]
+
+    def _text(self, row: Row, column: int, text: str | None) -> str:
+        text = self.table.cell(row, column) if text is None else text
+        if is_nothing(text):
+            raise self.table.missing(row, column)
+        return text
+
+    def _not_negative(self, row: Row, column: int, value: Fraction) -> Fraction:
+        if value < 0:
+            raise self.table.fault(row, f"{shown(row.at(column))} is negative", column)
+        return value
+
+    def _note(self, column: int, unit: str, origin: str) -> None:
+        self.table.units.setdefault(column, {}).setdefault(unit, origin)
+
+    def _split(self, row: Row, column: int, text: str) -> tuple[Fraction, str]:
+        digits, rest = split_amount(text) or ("x", "")
+        marks = "." if isinstance(text, Stored) and digits != "x" else marks_of(digits)
+        if not marks:
+            formula = "; save the formula's result instead" if text.startswith("=") else ""
+            raise self.table.fault(row, f"{shown(text)} is not a number{formula}", column)
+        if len(marks) > 1 and reads_two_ways(digits):
+            marks = self._decimal_mark(row, column, digits)
+        value = Fraction(int(digits)) if digits.isdigit() else value_of(digits, marks[0])
+        if abs(value) > _LARGEST:
+            raise self.table.fault(row, f"{shown(text)} is too large", column)
+        return value, rest
+
+    def _decimal_mark(self, row: Row, column: int, digits: str) -> str:
+        mark = self.table.options.decimal or self._evidence
+        if not mark and self.table.sheet.separator == "," and "." in digits:
+            mark = "."
+        if not mark:
+            raise self.table.fault(
+                row,
+                f"{digits} could be {re.sub('[.,]', '', digits)} or {float(digits.replace(',', '.')):g}; "
+                "name the decimal mark with --decimal point or --decimal comma",
+                column,
+            )
+        names = ("point", "comma") if mark == "." else ("comma", "point")
+        self.table.assume("a {} marks decimals, and a {} thousands (--decimal)".format(*names))
+        return mark
+
+    @cached_property
+    def _evidence(self) -> str | None:
+        """The decimal mark, if the table's other numbers agree on one."""
+        table = self.table
+        columns = [
+            c for c, meaning in table.used.items() if not re.search("name|part|facility|step", meaning)
+        ]
+        cells = {cell for row in table.rows for c in columns if not isinstance(cell := row.at(c), Stored)}
+        marks = {marks_of(amount[0]) for cell in cells if (amount := split_amount(cell))} & {".", ","}
+        return marks.pop() if len(marks) == 1 else None
+
+    def _clock(self, row: Row, column: int, clock: re.Match[str], unit_column: int | None) -> Fraction:
+        first, second, third, rest = clock.groups()
+        if third and not rest:
+            self._note(column, "h:min:s", "cells")
+            return int(first) * 3600 + int(second) * 60 + Fraction(third.replace(",", "."))
+        unit, origin = self._unit(row, column, "time", rest, unit_column)
+        if unit not in ("h", "min") or third and unit != "h":
+            raise self.table.fault(row, f"{shown(clock[0])} is unclear in {unit}; write h:min:s", column)
+        self._note(column, "h:min" if unit == "h" else "min:s", origin)
+        seconds = Fraction((third or "0").replace(",", "."))
+        return (int(first) + Fraction(int(second), 60)) * TIMES[unit] + seconds
+
+    def _unit(self, row: Row, column: int, measure: str, rest: str, beside: int | None) -> tuple[str, str]:
+        table = self.table
+        for word, place, origin in (
+            (rest, column, "cells"),
+            (table.cell(row, beside), beside, "unit column"),
+        ):
+            if word:
+                if (unit := unit_named(word)) is None or unit not in MEASURES[measure]:
+                    known = ", ".join(MEASURES[measure])
+                    raise table.fault(row, f"{shown(word)} is not a unit of {measure}; use {known}", place)
+                return unit, origin
+        if (column, measure) not in self._column_units:
+            self._column_units[column, measure] = self._column_unit(column, measure)
+        if found := self._column_units[column, measure]:
+            return found
+        option = f"--time-unit {'|'.join(TIMES)}" if measure == "time" else "--length-unit mm|cm|m|inch|ft"
+        raise table.fault(
+            row, f"{shown(row.at(column))} has no unit; put one in the header, or use {option}", column
+        )
+
+    def _column_unit(self, column: int, measure: str) -> tuple[str, str] | None:
+        table, scale = self.table, MEASURES[measure]
+        given = table.options.time_unit if measure == "time" else table.options.length_unit
+        option = "--time-unit" if measure == "time" else "--length-unit"
+        own = [unit for unit in table.heading(column).units if unit in scale]
+        if own:
+            if given and given != own[-1] and measure != "area":
+                table.assume(f"a header's own unit goes before {option} {given}")
+            return own[-1], "header"
+        if given:
+            unit = f"{given}2" if measure == "area" and given in LENGTHS else given
+            return (unit, option) if unit in scale else None
+        if table.heading(column).puzzling:
+            return None
+        titled = {unit for line in table.title for unit in units_in_title(line) if unit in scale}
+        if titled:
+            return (titled.pop(), "title") if len(titled) == 1 else None
+        if measure == "time" and len({table.used[c] for c in table.used if "time" in table.used[c]}) > 1:
+            return None  # setup and run times often differ in their units
+        kin = [c for c in table.used if measure != "time" or table.used[c] == table.used[column]]
+        others = {unit for c in kin for unit in table.heading(c).units if unit in scale}
+        return (others.pop(), "as the other columns") if len(others) == 1 else None

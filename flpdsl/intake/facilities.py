@@ -1,0 +1,175 @@
+"""Reads the list of machines."""
+
+import math
+import re
+from fractions import Fraction
+
+from flpdsl.intake.amounts import Amounts, looks_numeric
+from flpdsl.intake.draft import Place, Station
+from flpdsl.intake.names import Register, tidy
+from flpdsl.intake.numbers import digits_of, is_nothing, rounded, split_amount
+from flpdsl.intake.sheets import Faulty, Row, listed, shown
+from flpdsl.intake.table import Table
+from flpdsl.intake.units import unit_named
+from flpdsl.model import limits
+from flpdsl.model.names import fold
+
+_FINEST = Fraction(1, 10**6)  # below this lies only a spreadsheet's rounding noise
+_SMALLEST = Fraction(1, 20)
+_YES = re.compile("yes|y|true|1|x|ja|j|wahr|fixed|fix|fest", re.IGNORECASE)
+_NO = re.compile("no|n|false|0|nein|falsch|movable|frei", re.IGNORECASE)
+
+
+def read_facilities(table: Table) -> tuple[list[Station], Register]:
+    reader = _Reader(table)
+    register = Register("facility", table.sheet.label)
+    stations: list[Station] = []
+    rows: dict[str, int] = {}
+    for row in table.records([reader.name, *reader.sides]):
+        station = reader.station(row)
+        if fold(station.name) in rows:
+            message = f"{shown(station.name)} is in row {rows[fold(station.name)]} too"
+            raise table.fault(row, f"{message}; name them apart, or keep one row and give it a Count")
+        if len(stations) == limits.FACILITIES:
+            raise table.fault(row, f"a model may have at most {limits.FACILITIES} facilities; group some")
+        rows[fold(station.name)] = row.number
+        stations.append(station)
+        register.add(station.name, (a for c in reader.aliases if not isinstance(a := row.at(c), Faulty)))
+    if not stations:
+        raise table.fault(table.header.row, "the table has a header but no facilities")
+    unplaced = [shown(station.name) for station in stations if station.place is None]
+    if unplaced and len(unplaced) < len(stations):
+        table.assume(f"the layout is written as a comment until it has a place for {listed(unplaced)}")
+    table.assume("lots are delivered and picked up in the middle of each facility's south side")
+    return stations, register
+
+
+class _Reader:
+    def __init__(self, table: Table) -> None:
+        self.table, self.amounts = table, Amounts(table)
+        self.sides = self._pick_sides()
+        names = [c for c in table.candidates("name") if not self._counts_machines(c)]
+        if not names:
+            raise table.fault(
+                table.header.row, "no column names the facilities; use --column facilities.name"
+            )
+        self.name = next((column for column in names if self._tells_apart(column)), names[0])
+        self.aliases = [column for column in names if column != self.name]
+        table.used |= {self.name: "name"} | dict.fromkeys(self.aliases, "another name that tables may use")
+        self.unit = table.pick("unit", "unit", lambda column: table.share(column, unit_named) > 0)
+        self.count = table.pick("count", "number of machines", self._is_count)
+        self.capacity = table.pick("capacity", "lots at once", self._is_count)
+        self.clearance = table.pick("clearance", "clearance")
+        self.centred = not table.candidates("x") and bool(table.candidates("centre-x"))
+        roles = ("centre-x", "centre-y") if self.centred else ("x", "y")
+        self.x = self.y = self.rotation = self.fixed = None
+        if all(map(table.candidates, roles)):
+            self.x, self.y = (table.pick(role, f"today's {role[-1]}") for role in roles)
+            self.rotation = table.pick("rotation", "today's clockwise turn")
+            self.fixed = table.pick("fixed", "whether it stays there")
+
+    def _counts_machines(self, column: int) -> bool:
+        return column in self.table.candidates("count") and len(self.table.candidates("name")) > 1
+
+    def _tells_apart(self, column: int) -> bool:
+        names = [fold(tidy(row.at(column))) for row in self.table.rows if all(map(row.at, self.sides))]
+        return len(set(names)) == len(names) and sum(not name for name in names) == 0
+
+    def _is_count(self, column: int) -> bool:
+        """Not so for a capacity in hours a week, or in tonnes."""
+        heading = self.table.heading(column)
+        return heading.forms[0] == heading.forms[2] or heading.forms[0].endswith(("lots", "lose", "pcs"))
+
+    def _pick_sides(self) -> list[int]:
+        table = self.table
+        has = {role for role in table.kind.roles if table.candidates(role)}
+        if has >= {"length", "width", "depth"} and not table.chosen & {"length", "width", "depth"}:
+            raise table.undecided("depth", [table.candidates(role)[0] for role in ("length", "depth")])
+        pairs = [("width", "depth"), ("length", "width"), ("length", "depth"), ("width", "height")]
+        choices = [roles for roles in (*pairs, ("size",), ("area",)) if has >= set(roles)]
+        roles = max(choices, key=lambda roles: len(table.chosen & set(roles)))
+        self.form = roles[0] if len(roles) == 1 else "sides"
+        if roles[-1] == "height":
+            table.assume("with no other side given, the height is taken as the depth on the plan")
+        if self.form == "area":
+            table.assume("only areas are given, so each facility is a square, rounded up to 10 cm")
+        meanings = ("size from west to east", "size from north to south") if len(roles) == 2 else roles
+        columns = [table.pick(role, meaning) for role, meaning in zip(roles, meanings, strict=True)]
+        return [column for column in columns if column is not None]
+
+    def station(self, row: Row) -> Station:
+        table = self.table
+        name = table.name(row, self.name)
+        width, depth = (rounded(side, _FINEST) for side in self._size(row))
+        if min(width, depth) < _SMALLEST:
+            raise table.fault(
+                row,
+                f"{shown(name)} would be only {digits_of(width)} x {digits_of(depth)} m; "
+                "check its size, the unit and the decimal mark (--decimal)",
+            )
+        count, capacity = (self._whole(row, column) for column in (self.count, self.capacity))
+        if count > 1:
+            table.assume(
+                "a row with several machines is one facility with that capacity, in which they stand side by "
+                f"side, so its width is multiplied; to ignore the column, use {table.option('count', None)}"
+            )
+        clearance = Fraction(0)
+        if self.clearance is not None and not is_nothing(table.cell(row, self.clearance)):
+            clearance = self._length(row, self.clearance)
+        place, fixed = self._place(row, width * count, depth), self._is_fixed(row)
+        if fixed and place is None:
+            raise table.fault(row, f"{shown(name)} is fixed but has no x and y; fill them in", self.fixed)
+        return Station(name, width * count, depth, count * capacity, clearance, place, fixed)
+
+    def _whole(self, row: Row, column: int | None) -> int:
+        return 1 if column is None or is_nothing(row.at(column)) else self.amounts.whole(row, column)
+
+    def _length(self, row: Row, column: int, text: str | None = None, signed: bool = False) -> Fraction:
+        return rounded(self.amounts.measure(row, column, "length", self.unit, text, signed), _FINEST)
+
+    def _size(self, row: Row) -> tuple[Fraction, Fraction]:
+        column = self.sides[0]
+        if self.form == "sides":
+            return self._length(row, column), self._length(row, self.sides[1])
+        if self.form == "area":
+            side = Fraction(math.ceil(10 * math.sqrt(self.amounts.measure(row, column, "area")) - 1e-9), 10)
+            return side, side
+        if not (text := self.table.cell(row, column)):
+            raise self.table.missing(row, column)
+        sides = re.split(r" ?[x×*] ?", text, flags=re.IGNORECASE)
+        if len(sides) not in (2, 3) or not all(map(looks_numeric, sides)):
+            raise self.table.fault(row, f"{shown(text)} is not a size such as 4 x 2.5 m", column)
+        if len(sides) == 3:
+            self.table.assume("the third figure of a size is the height, which is not needed")
+        unit = (split_amount(sides[-1]) or ("", ""))[1]
+        width, depth = (side + unit if side[-1].isdigit() else side for side in sides[:2])
+        return self._length(row, column, width), self._length(row, column, depth)
+
+    def _place(self, row: Row, width: Fraction, depth: Fraction) -> Place | None:
+        table = self.table
+        if self.x is None or self.y is None or is_nothing(row.at(self.x) + row.at(self.y)):
+            return None
+        x, y = (self._length(row, column, signed=True) for column in (self.x, self.y))
+        turn = Fraction(0)
+        if self.rotation is not None and not is_nothing(text := table.cell(row, self.rotation)):
+            turn = self.amounts.number(row, self.rotation, text.removeprefix("-"), "°|deg")
+            turn = (-turn if text.startswith("-") else turn) % 360
+            if turn % 90:
+                raise table.fault(row, f"{shown(text)} is not 0, 90, 180 or 270", self.rotation)
+        if self.centred:
+            across, down = (depth, width) if turn % 180 else (width, depth)
+            x, y = x - across / 2, y - down / 2
+        table.assume(
+            f"x and y give each facility's {'centre' if self.centred else 'north-west corner'}, east and "
+            "south of the hall's north-west corner; they make the layout `today`"
+        )
+        grid = table.options.grid
+        if x % grid or y % grid:
+            table.assume(f"positions are moved to the nearest point of the {digits_of(grid)} m grid (--grid)")
+        return Place(rounded(x, grid), rounded(y, grid), int(turn))
+
+    def _is_fixed(self, row: Row) -> bool:
+        text = self.table.cell(row, self.fixed)
+        if not (is_nothing(text) or _YES.fullmatch(text) or _NO.fullmatch(text)):
+            raise self.table.fault(row, f"{shown(text)} is neither yes nor no", self.fixed)
+        return bool(_YES.fullmatch(text))

@@ -1,0 +1,53 @@
+"""Matches the names in one table to those in another."""
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from flpdsl.intake.sheets import listed, shown
+from flpdsl.model.names import fold
+
+
+def tidy(name: str) -> str:
+    """101.0 is what becomes of machine 101 in a column of numbers."""
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", name) if name[-1:] == "0" else str(name)
+
+
+class Register:
+    """The facilities, or the parts."""
+
+    def __init__(self, what: str, source: str) -> None:
+        self.what = what
+        self.source = source
+        self._names: dict[str, str] = {}
+        self._aliases: dict[str, set[str]] = defaultdict(set)
+        self._loose: dict[str, set[str]] = defaultdict(set)
+
+    def add(self, name: str, aliases: Iterable[str] = ()) -> None:
+        """An alias is the same row's entry in another column, such as a number beside a name."""
+        self._names[fold(name)] = name
+        for spelling in (name, *filter(None, aliases)):
+            self._aliases[fold(tidy(spelling))].add(name)
+            self._loose[_loose(tidy(spelling))].add(name)
+
+    def exactly(self, text: str) -> str | None:
+        return self._names.get(fold(tidy(text)))
+
+    def find(self, text: str) -> str | None:
+        if not text or (name := self.exactly(text)):
+            return text and name or None
+        names = self._aliases.get(fold(tidy(text))) or self._loose.get(_loose(tidy(text)), set())
+        return next(iter(names)) if len(names) == 1 else None
+
+    def complaint(self, text: str) -> str:
+        if len(meant := self._aliases.get(fold(tidy(text)), ())) > 1:
+            return f"{shown(text)} could be {listed([*map(shown, sorted(meant))])}; write one of these"
+        close = difflib.get_close_matches(fold(text)[:200], self._names, n=1)
+        hint = f"did you mean {shown(self._names[close[0]])}?" if close else "add it there, or mend the name"
+        return f"{shown(text)} is not a {self.what} in {self.source}; {hint}"
+
+
+def _loose(name: str) -> str:
+    """Without blanks, hyphens and leading zeros, which spreadsheets and people drop."""
+    return re.sub(r"(?<!\d)[\s_\-–]+|[\s_\-–]+(?!\d)", "", fold(name)).lstrip("0") or name

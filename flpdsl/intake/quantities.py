@@ -1,0 +1,46 @@
+"""Reads the sizes and speeds that are typed on the command line."""
+
+import re
+from fractions import Fraction
+
+from flpdsl.intake.numbers import marks_of, reads_two_ways, split_amount, value_of
+from flpdsl.intake.units import LENGTHS, TIMES, unit_named
+
+
+def read_size(text: str) -> tuple[Fraction, Fraction]:
+    """Like the others here, raises ValueError."""
+    sides = [_amount(side) for side in re.split("[xX×*]", text)]
+    if len(sides) != 2:
+        raise ValueError(text)
+    (width, own), (depth, shared) = sides
+    return width * _metres(own or shared), depth * _metres(shared)
+
+
+def read_length(text: str) -> Fraction:
+    value, unit = _amount(text)
+    return value * _metres(unit)
+
+
+def read_speed(text: str) -> tuple[Fraction, str]:
+    """A number, and a unit that a model can use."""
+    value, unit = _amount(text)
+    length, _, time = (unit_named(word) or "" for word in unit.partition("/"))
+    if time not in TIMES:
+        raise ValueError(text)
+    if length in ("mm", "cm", "m", "inch", "ft") or (length, time) == ("km", "h"):
+        return value, f"{length}/{time}"
+    return value * _metres(length), f"m/{time}"
+
+
+def _amount(text: str) -> tuple[Fraction, str]:
+    digits, unit = split_amount(text.strip()) or ("x", "")
+    marks = marks_of(digits)
+    if not marks or reads_two_ways(digits) and "," in digits or not 1e-6 < value_of(digits, marks[0]) < 1e9:
+        raise ValueError(text)
+    return value_of(digits, marks[0]), unit.strip()
+
+
+def _metres(word: str) -> Fraction:
+    if (unit := unit_named(word)) is None or unit not in LENGTHS:
+        raise ValueError(word)
+    return LENGTHS[unit]

@@ -1,0 +1,170 @@
+"""Reads routings: a row for each operation, a column for each step, or a whole route in one cell."""
+
+import re
+from fractions import Fraction
+
+from flpdsl.intake.amounts import Amounts
+from flpdsl.intake.draft import Operation, Part
+from flpdsl.intake.names import Register, tidy
+from flpdsl.intake.numbers import is_nothing
+from flpdsl.intake.sheets import Row, shown
+from flpdsl.intake.steps import Timing, pick_step, step_columns, step_number
+from flpdsl.intake.table import TOTAL, Table
+from flpdsl.model import limits
+from flpdsl.model.names import fold
+
+_JOINTS = (r"-+>|=>|[→⟶➔>]", r"[;|]", ",", r" [-–—/] ", "[-–—]", "/", " ")
+
+
+def names_facilities(table: Table, facilities: Register) -> bool:
+    """Tells a routing table from its twin, which holds times under the same headers."""
+    columns = [c for role in ("facility", "steps") for c in table.candidates(role)]
+    return bool(table.candidates("route")) or any(table.share(c, facilities.find) > 0.5 for c in columns)
+
+
+class Routes:
+    def __init__(self, table: Table, facilities: Register) -> None:
+        self.table, self._facilities, self._amounts = table, facilities, Amounts(table)
+        self.register = Register("part", table.sheet.label)
+        self.parts: dict[str, Part] = {}
+        self.rows: dict[str, list[Row]] = {}  # of each part
+        self.timing: Timing | None = None
+        self.part_column = self._pick_part()
+        self._aliases = [c for c in table.candidates("part") if not self._has_other_role(c)]
+        long = any(table.share(column, facilities.find) for column in table.candidates("facility"))
+        if table.candidates("steps") and not long:
+            self._read_wide()
+        elif table.candidates("facility") and (long or not table.candidates("route")):
+            self._read_long()
+        else:
+            self._read_joined()
+        if not self.parts:
+            raise table.fault(table.header.row, "the table has a header but no routings")
+
+    def _has_other_role(self, column: int) -> bool:
+        roles = self.table.header.roles
+        return any(column == c for role in ("step", "facility") for _, c in roles.get(role, ()))
+
+    def _pick_part(self) -> int:
+        table = self.table
+        column = table.pick("part", "part", lambda column: table.share(column, bool) > 0)
+        if column is None:
+            raise table.fault(table.header.row, "no column names the parts; use --column routes.part=COLUMN")
+        return column
+
+    def _part(self, row: Row) -> Part:
+        text = self.table.name(row, self.part_column)
+        if (name := self.register.exactly(text)) is None:
+            if len(self.parts) == limits.JOBS:
+                message = f"a model may have at most {limits.JOBS} parts; keep the busiest, or group families"
+                raise self.table.fault(row, message)
+            name, self.parts[text], self.rows[text] = text, Part(text), []
+            self.register.add(name, map(row.at, self._aliases))
+        elif name != text:
+            self.table.assume(f"{shown(text)} is {shown(name)}")
+        self.rows[name].append(row)
+        return self.parts[name]
+
+    def _only_row_of_part(self, row: Row) -> Part:
+        part = self._part(row)
+        if len(rows := self.rows[part.name]) > 1:
+            message = f"{shown(part.name)} has a route in row {rows[0].number} too"
+            raise self.table.fault(row, f"{message}; keep one, or name them apart")
+        return part
+
+    def _add(self, part: Part, row: Row, facility: str, number: Fraction) -> Operation:
+        if len(part.route) == limits.ROUTE_STEPS:
+            message = f"{shown(part.name)} has more than {limits.ROUTE_STEPS} operations, which is the limit"
+            raise self.table.fault(row, f"{message}; merge some, or split the part")
+        part.route.append(Operation(facility, number, row.number))
+        return part.route[-1]
+
+    def _read_long(self) -> None:
+        table = self.table
+        where = table.pick_names("facility", self._facilities)
+        assert where is not None
+        step = pick_step(table)
+        self.timing = Timing.of_columns(table, self._amounts)
+        if step is None:
+            table.assume("no column numbers the steps, so each part's rows are taken in their order")
+        part = None
+        seen: dict[tuple[str, Fraction], int] = {}
+        for row in table.records([where], self._is_name):
+            if TOTAL.fullmatch(row.at(where)) and not self._facilities.find(row.at(where)):
+                table.skip(row, "totals", row.at(where))
+                continue
+            if row.at(self.part_column) or part is None:
+                part = self._part(row)
+                if not any(row.at(column) for column in table.used if column != self.part_column):
+                    continue  # a heading for the rows below
+            else:
+                table.assume("a row that names no part belongs to the part above it")
+                self.rows[part.name].append(row)
+            facility = table.known(row, where, self._facilities)
+            number = Fraction(len(part.route) + 1) if step is None else step_number(self._amounts, row, step)
+            if seen.setdefault((part.name, number), row.number) != row.number:
+                raise table.fault(
+                    row,
+                    f"{shown(part.name)} has this step in row {seen[part.name, number]} too; delete an "
+                    f"alternative, or take the rows in their order with {table.option('step', None)}",
+                    step,
+                )
+            operation = self._add(part, row, facility, number)
+            if self.timing:
+                self.timing.read(operation, row)
+        for part in self.parts.values():
+            part.route.sort(key=lambda operation: operation.number)
+            if not part.route:
+                raise table.missing(self.rows[part.name][0], where)
+
+    def _is_name(self, text: str) -> bool:
+        return bool(self.register.exactly(text) or self._facilities.exactly(text))
+
+    def _read_wide(self) -> None:
+        table = self.table
+        steps = step_columns(table, "steps", "facility at that step")
+        times = step_columns(table, "times", "time at that step")
+        if not times and len(beside := table.candidates("time")) > 1:  # Machine 1, Time, Machine 2, Time
+            times = {number: column + 1 for number, column in steps.items() if column + 1 in beside}
+            table.used |= dict.fromkeys(times.values(), "time at that step")
+        if times:
+            self.timing = Timing(table, self._amounts, list(times.values()))
+        for row in table.records([self.part_column, next(iter(steps.values()))]):
+            part = self._only_row_of_part(row)
+            for number, column in steps.items():
+                text = row.at(column)
+                if self._facilities.exactly(text) or not (is_nothing(text) or text == "0"):  # 0 is padding
+                    self._add(part, row, table.known(row, column, self._facilities), number)
+            if not part.route:
+                raise table.missing(row, next(iter(steps.values())))
+            after = max(table.used) + 1
+            if not table.text(after) and self._facilities.find(row.at(after)):
+                raise table.fault(
+                    row, "the route runs on past the last step; give this column a header", after
+                )
+            if self.timing:
+                self.timing.read_across(part, row, times)
+
+    def _read_joined(self) -> None:
+        table = self.table
+        column = table.pick("route", "facilities in their order")
+        assert column is not None
+        for row in table.records([self.part_column, column]):
+            part = self._only_row_of_part(row)
+            for number, text in enumerate(self._split(table.name(row, column)), 1):
+                self._add(part, row, table.known(row, column, self._facilities, text), Fraction(number))
+            if not part.route:
+                raise table.missing(row, column)
+
+    def _split(self, route: str) -> list[str]:
+        """By the joint that gives the greatest share of known names, since names may hold joints too."""
+        splits = [[route]] + [
+            re.split(joint, route.strip("[]")) for joint in _JOINTS if re.search(joint, route)
+        ]
+        names = [[tidy(name) for text in split if (name := text.strip(" '"))] for split in splits]
+        if self._facilities.exactly(route) or len(names) == 1:
+            return names[0]
+        known = [
+            sum(bool(self._facilities.find(fold(n))) for n in split) / (len(split) or 1) for split in names
+        ]
+        return names[known.index(max(known[1:]), 1)]

@@ -1,0 +1,198 @@
+"""A table that has been found: choosing its columns, telling data from remarks, and keeping the account."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from flpdsl.intake.draft import Account
+from flpdsl.intake.headers import Heading, Kind, heading
+from flpdsl.intake.names import Register, tidy
+from flpdsl.intake.numbers import is_nothing, split_amount
+from flpdsl.intake.options import Options
+from flpdsl.intake.sheets import Faulty, Row, Sheet, letter, listed, shown
+from flpdsl.model.errors import FlpError
+from flpdsl.model.names import fold
+
+_SUM = "(grand |sub-? ?)?totals?|sum|(zwischen|gesamt|end)?summe|(ins)?gesamt|(gesamt)?ergebnis|[σ∑]"
+TOTAL = re.compile(rf"({_SUM})\W*", re.IGNORECASE)
+_PARTLY_TOTAL = re.compile(rf"({_SUM})\b.*|.*\b({_SUM})\W*", re.IGNORECASE)
+_REMARK = re.compile(r"(#|\*|//).*|(notes?|source|hinweis|quelle|stand|anmerkung)\b.*:.*", re.IGNORECASE)
+
+
+class Header(NamedTuple):
+    row: Row
+    texts: Sequence[str]
+    left: int
+    right: int
+    roles: Mapping[str, Sequence[tuple[int, int]]]  # for each role, the (rank, column) of its candidates
+
+
+class Table:
+    def __init__(
+        self,
+        kind: Kind,
+        sheet: Sheet,
+        header: Header,
+        rows: list[Row],
+        title: Sequence[str],
+        options: Options,
+        chosen: frozenset[str] = frozenset(),
+    ) -> None:
+        self.kind, self.sheet, self.header, self.rows = kind, sheet, header, rows
+        self.title, self.options, self.chosen = title, options, chosen
+        self.used: dict[int, str] = {}  # what each column is read as
+        self.units: dict[int, dict[str, str]] = {}  # for each column, its units and where each was found
+        self._account = Account("", assumptions=list(sheet.notes))
+        self._skipped: dict[str, dict[int, str]] = {}
+        self._spellings: dict[str, str] = {}
+
+    def text(self, column: int) -> str:
+        return self.header.texts[column] if column < len(self.header.texts) else ""
+
+    def heading(self, column: int) -> Heading:
+        return heading(self.text(column))
+
+    def describe(self, column: int) -> str:
+        return f"{letter(column)} {shown(self.text(column))}" if self.text(column) else letter(column)
+
+    def address(self, last: int | None = None) -> str:
+        bottom = self.rows[-1].number if last is None else last
+        return self.sheet.address(self.header.left, self.header.row.number, self.header.right, bottom)
+
+    def candidates(self, role: str) -> list[int]:
+        """The columns whose headers fit, best first."""
+        return [column for _, column in sorted(self.header.roles.get(role, ())) if column not in self.used]
+
+    def share(self, column: int, test: Callable[[str], object]) -> float:
+        """How much of what the column holds passes the test; judged by its first rows."""
+        cells = [cell for row in self.rows[:500] if not is_nothing(cell := row.at(column))]
+        return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0
+
+    def pick(self, role: str, meaning: str, fits: Callable[[int], bool] | None = None) -> int | None:
+        """The one column for a role. The user's own choice need not pass `fits`."""
+        ranks = {column: rank for rank, column in self.header.roles.get(role, ())}
+        found = [c for c in self.candidates(role) if role in self.chosen or fits is None or fits(c)]
+        best = [column for column in found if ranks[column] == ranks[found[0]]]
+        if len(best) > 1:
+            raise self.undecided(role, best)
+        if best:
+            self.used[best[0]] = meaning
+        return best[0] if best else None
+
+    def pick_names(self, role: str, register: Register) -> int | None:
+        """The column for a role that holds the most known names."""
+        shares = {column: self.share(column, register.find) for column in self.candidates(role)}
+        best = [column for column, share in shares.items() if share == max(shares.values())]
+        readings = {tuple(register.find(row.at(column)) for row in self.rows) for column in best}
+        if len(readings) > 1 and shares[best[0]]:
+            raise self.undecided(role, best)
+        if best:
+            self.used[best[0]] = register.what
+        return best[0] if best else None
+
+    def undecided(self, role: str, columns: Sequence[int]) -> FlpError:
+        return self.fault(
+            self.header.row,
+            f"the {role} could be in column {' or '.join(map(self.describe, columns))}; "
+            f"choose one, as in {self.option(role, columns[0])}",
+        )
+
+    def option(self, role: str, column: int | None) -> str:
+        text = "none" if column is None else self.text(column)
+        if column is not None and (not text or "'" in text or self.header.texts.count(text) > 1):
+            text = letter(column)
+        return f"--column '{self.kind.name}.{role}={text}'"
+
+    def records(self, needed: Sequence[int], is_name: Callable[[str], object] | None = None) -> Iterator[Row]:
+        """The rows of data. Totals, remarks and repeated headers go to the account instead."""
+        columns = sorted(self.used)
+        end = max(
+            (i for i, row in enumerate(self.rows) if sum(bool(row.at(c)) for c in columns) > 1), default=0
+        )
+        apart = False
+        for i, row in enumerate(self.rows):
+            filled = [cell for column in columns if (cell := row.at(column))]
+            first = next(cell for cell in row.cells[self.header.left :] if cell)
+            known = is_name is not None and is_name(first)
+            whole = all(row.at(column) for column in needed)
+            apart = i > end and (apart or row.number > self.rows[i - 1].number + 1)
+            lone = len(filled) == 1 and not known and not split_amount(first)
+            if not any(re.search(r"[^-=_ ]", cell) for cell in filled):
+                self.skip(row, "rows with nothing in the columns read", first)
+            elif not known and (TOTAL if whole else _PARTLY_TOTAL).fullmatch(first):
+                self.skip(row, "totals", first)
+            elif lone and (apart or _REMARK.fullmatch(first) or i > end and re.search(r":|( .*){3}", first)):
+                self.skip(row, "remarks", first)
+            elif all(fold(row.at(column)) == fold(self.text(column)) for column in columns):
+                self.skip(row, "repeated headers", first)
+            else:
+                self._refuse_split_number(row, columns[-1])
+                yield row
+
+    def _refuse_split_number(self, row: Row, last: int) -> None:
+        longer = self.sheet.separator == "," and len(row.cells) > len(self.header.row.cells)
+        if longer and row.at(last + 1).isdigit():
+            raise self.fault(
+                row,
+                "the row has more cells than the header, as when a comma splits a number; put such numbers "
+                f"in quotes, or leave the extra cells out with --{self.kind.name} {self.address()}",
+            )
+
+    def cell(self, row: Row, column: int | None) -> str:
+        text = row.at(column)
+        if isinstance(text, Faulty):
+            raise self.fault(row, f"the cell holds {text}", column)
+        return text
+
+    def name(self, row: Row, column: int) -> str:
+        if not (text := self.cell(row, column)):
+            raise self.missing(row, column)
+        return tidy(text)
+
+    def known(self, row: Row, column: int, register: Register, text: str | None = None) -> str:
+        """The declared spelling of the name in this cell."""
+        text = text or self.name(row, column)
+        if (name := register.find(text)) is None:
+            raise self.fault(row, register.complaint(text), column)
+        if text != name:
+            self._spellings.setdefault(text, name)
+        return name
+
+    def missing(self, row: Row, column: int) -> FlpError:
+        message = f"the {self.used[column]} is missing; fill it in, or delete the row"
+        if row.number > self.rows[0].number:
+            message += f". If the table ends above it, use --{self.kind.name} {self.address(row.number - 1)}"
+        return self.fault(row, message, column)
+
+    def fault(self, row: Row, message: str, column: int | None = None) -> FlpError:
+        where = "" if column is None else f", column {self.describe(column)}"
+        return FlpError(f"{self.sheet.label}, row {row.number}{where}: {message}")
+
+    def skip(self, row: Row, why: str, text: str) -> None:
+        self._skipped.setdefault(why, {})[row.number] = text
+
+    def assume(self, sentence: str) -> None:
+        self._account.assume(sentence)
+
+    def account(self, outcome: str) -> Account:
+        account = self._account
+        source = os.path.basename(self.sheet.path) + (f":{self.sheet.name}" if self.sheet.name else "")
+        account.source = f"{source}, rows {self.header.row.number} to {self.rows[-1].number}: {outcome}"
+        meanings: dict[str, list[str]] = {}
+        for column, meaning in sorted(self.used.items()):
+            units = " and ".join(f"{unit} ({origin})" for unit, origin in self.units.get(column, {}).items())
+            meanings.setdefault(meaning + (units and f", in {units}"), []).append(self.describe(column))
+        account.columns = [f"{listed(columns, 6)}: {meaning}" for meaning, columns in meanings.items()]
+        filled = {c for row in (self.header.row, *self.rows) for c, cell in enumerate(row.cells) if cell}
+        if unread := sorted(filled - self.used.keys()):
+            account.columns.append(f"{listed([*map(self.describe, unread)], 30)}: not read")
+        if self._spellings:
+            pairs = [f"{shown(text)} is {shown(name)}" for text, name in self._spellings.items()]
+            account.assume(listed(pairs))
+        for why, rows in self._skipped.items():
+            account.assume(f"left out {why}: {listed([f'row {n} {shown(t)}' for n, t in rows.items()])}")
+        last = self.rows[-1].number
+        if rest := [row.number for row in self.sheet.rows if row.number > last]:
+            account.assume(f"rows {rest[0]} to {rest[-1]} are not part of this table")
+        return account

@@ -1,0 +1,108 @@
+"""Reads CSV and its kin, working out the encoding and the separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from flpdsl.intake.headers import is_heading
+from flpdsl.intake.sheets import Row, Sheet, check_size, clean, shown
+from flpdsl.model.errors import FlpError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = "\t;,|"
+# What other code pages look like when they are taken for the western one.
+_GARBLED = re.compile("\ufffd|[\x80-\U0010ffff]{4}|[A-Za-z][‚ƒ„†‡ˆ‰‹›˜™”¡¢£¤¥¦¨ª¬¯³¹¸¼¾¿ŠŸŽ][a-z]")
+_KEPT_AS_TEXT = re.compile(r'="(.*)"')  # how exports keep Excel from dropping leading zeros
+
+
+def read_text(path: str, data: bytes, encoding: str | None) -> Sheet:
+    notes: list[str] = []
+    text = _decode(path, data, encoding, notes).lstrip("\ufeff").rstrip("\x1a\x00")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x00" in text:
+        raise FlpError(f"{path} is neither text nor an .xlsx workbook; save the table as one of these")
+    if re.match(r"\s*(<[?!a-zA-Z]|\{|%PDF)", text):
+        raise FlpError(f"{path} is not a table of separated values; open it and save it as .xlsx or CSV")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        sample = re.sub(r"(?m)^[ \t;,|]*\n", "", text[:2_000_000])[:20_000]
+        separator = max(_SEPARATORS, key=lambda candidate: _plausibility(sample, candidate))
+    if separator in '" ':
+        raise FlpError(f"{path}, row 1: cells cannot be separated by {shown(separator)}; use ; or ,")
+    return Sheet(path, None, list(_rows(path, text, separator)), separator, notes)
+
+
+def _decode(path: str, data: bytes, encoding: str | None, notes: list[str]) -> str:
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if not marked and head.count(0) > len(head) // 4:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            row = data[: error.start].decode(marked, "replace").count("\n") + 1
+            raise FlpError(f"{path}, row {row}: this is not valid {marked}; save the file again") from None
+    text = data.decode(encoding or "cp1252", "replace")
+    garbled = re.search("\ufffd", text) if encoding else _GARBLED.search(text)
+    if garbled and "\x00" not in text:
+        row = len(text[: garbled.end()].splitlines())
+        raise FlpError(
+            f"{path}, row {row}: the text is neither UTF-8 nor {encoding or 'cp1252'}; name its code page, "
+            "such as --encoding cp1250, cp850, mac-roman or shift-jis"
+        )
+    if not encoding:
+        notes.append("the file is not UTF-8 and is read as cp1252; if names look wrong, use --encoding")
+    return text
+
+
+def _plausibility(sample: str, separator: str) -> tuple[int, int]:
+    """The right separator gives a row of headers, or failing that many rows of one length."""
+    rows = [line.split(separator) for line in sample.split("\n")[:100] if separator in line]
+    whole = [[cell for cell in row if "\t" not in cell.strip() and ";" not in cell] for row in rows]
+    headings = max((sum(is_heading(clean(cell).strip('"')) for cell in row) for row in whole), default=0)
+    lengths = Counter(len(row) for row in rows)
+    return headings if headings > 1 else 0, max(lengths.values(), default=0)
+
+
+def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text + "\n\n"), delimiter=separator, skipinitialspace=True)
+    count = widest = line = 0
+    last = text.count("\n") + 1
+    try:
+        for cells in reader:
+            start, line = line + 1, reader.line_num
+            if line > start and (line > last or _swallows_rows(cells, separator)):
+                raise csv.Error
+            if not "".join(cells).strip():
+                continue
+            used = max(i for i, cell in enumerate(cells) if cell) + 1
+            count, widest = count + 1, max(widest, used)
+            check_size(path, count, widest)
+            yield Row(start, [_cell(cell) for cell in cells[: used + 50]])
+    except csv.Error:
+        raise FlpError(
+            f"{path}, row {line + 1 if line != reader.line_num else start}: a cell runs on into the rows "
+            'below, or is far too long; look for a stray or unclosed quote (")'
+        ) from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """A line break within a cell is fine, unless what follows it looks like a row."""
+    later = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(separator) >= max(2, len(cells) - 1) and re.search(r"\d", line) for line in later)
+
+
+def _cell(text: str) -> str:
+    kept = _KEPT_AS_TEXT.fullmatch(text) if text.startswith("=") else None
+    return clean(kept[1] if kept else text)

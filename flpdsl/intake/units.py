@@ -1,0 +1,54 @@
+"""Units as tables spell them."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+LENGTHS = {
+    "mm": Fraction(1, 1000),
+    "cm": Fraction(1, 100),
+    "dm": Fraction(1, 10),
+    "m": Fraction(1),
+    "km": Fraction(1000),
+    "inch": Fraction(254, 10_000),
+    "ft": Fraction(3048, 10_000),
+    "yd": Fraction(9144, 10_000),
+}
+TIMES = {"ms": Fraction(1, 1000), "s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)}
+AREAS = {f"{unit}2": LENGTHS[unit] ** 2 for unit in ("m", "ft")}
+MEASURES = {"length": LENGTHS, "time": TIMES, "area": AREAS}
+
+_SPELLINGS = {
+    "mm": "millimet(er|re)[sn]?",
+    "cm": "[cz]entimet(er|re)[sn]?",
+    "dm": "de[cz]imet(er|re)[sn]?",
+    "m": "met(er|re)[sn]?|mtrs?",
+    "km": "kilomet(er|re)[sn]?",
+    "inch": 'in|inches|zoll|"',
+    "ft": "feet|foot|'",
+    "yd": "yds|yards?",
+    "ms": "msecs?|millise[ck][ou]nd(s|en?)?",
+    "s": "secs?|sek|se[ck][ou]nd(s|en?)?",
+    "min": "mins|minute[sn]?",
+    "h": "hrs?|hours?|std|stunden?",
+    "m2": "qm|sq ?m",
+    "ft2": "sq ?ft",
+}
+_UNIT = re.compile("|".join(f"(?P<{unit}>{unit}|{words})" for unit, words in _SPELLINGS.items()))
+
+
+def unit_named(word: str) -> str | None:
+    found = _UNIT.fullmatch(unicodedata.normalize("NFKC", word).strip(" .").lower())
+    return found.lastgroup if found else None
+
+
+def units_in_title(text: str) -> set[str]:
+    """Those of "Minutes per lot" or "Sizes [m]", but not of "Hall M", "8 h shift" or "Min and max"."""
+    units = set()
+    text = re.sub(r"(?i)(\b(per|pro|je)\s+|/\s*|\d\s*)[^\W\d]+", " ", text)
+    for found in re.finditer(r"(?i)(\bin\s+|[(\[:=]\s*)?\b([^\W\d]+)\b(?=(\s*[)\]])?)", text):
+        lead, word, closed = found.groups()
+        plain = len(word) > 3 and word.lower() != "second" or word.lower() in ("mm", "cm")
+        if (unit := unit_named(word)) and (closed if word.lower() == "in" else lead or plain):
+            units.add(unit)
+    return units
