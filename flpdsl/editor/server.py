@@ -95,12 +95,13 @@ def _path(uri: str) -> Path:
 server = Server()
 
 
-@server.feature(types.TEXT_DOCUMENT_DID_OPEN)
-@server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
-@server.feature(types.TEXT_DOCUMENT_DID_SAVE)
-@server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-def changed(params: object) -> None:
-    server.check_soon()
+for _change in (
+    types.TEXT_DOCUMENT_DID_OPEN,
+    types.TEXT_DOCUMENT_DID_CHANGE,
+    types.TEXT_DOCUMENT_DID_SAVE,
+    types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
+):
+    server.feature(_change)(lambda params: server.check_soon())
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 from itertools import pairwise
 
 from flpdsl.language.diagnostics import Report, closest, listed, shortened
@@ -62,6 +63,7 @@ def _keywords(terminals: set[str]) -> list[str]:
     return [word for word, terminal in grammar().keywords.items() if terminal in terminals]
 
 
+@cache
 def _starters(context: str) -> list[str]:
     return _keywords(grammar().expected([], context))
 

@@ -28,10 +28,12 @@ NAMES = [
     "旋盤",
     "demand",
 ]
+NUMBERS = ["0", "-1", "1", "7", "25", "0.3", "1e-9", "1e9", "1e49", "1e-49", "1e999", "20001", "50%"]
 JUNK = [
     *grammar().keywords,
-    *'{ } ( ) , ; : .. -> % / = " # \\ × → “ \t \r \0 \x1b \u202e ² ½ \ud800 \n \n \n'.split(" "),
-    *"0 -1 1e999 1e-999 1e49 1e-49 99999999999 0.0001 1,5 4x2 2mx3m km/h min ft param".split(),
+    *'{}(),;:%/="#\\×→“\t\r\0\x1b\u202e²½\ud800\n\n\n',
+    *("..", "->", "1,5", "4x2", "2mx3m", "km/h", "min", "ft"),
+    *NUMBERS,
     *NAMES,
 ]
 _PIECES = re.compile(r'"[^"\n]*"|[\w.]+|\s|.', re.S)
@@ -164,9 +166,7 @@ def mutated(seed):
         elif kind == 3:
             pieces.insert(chance.randrange(len(pieces)), "".join(pieces[at : at + chance.randrange(30)]))
         elif numbers:
-            pieces[chance.choice(numbers)] = chance.choice(
-                "0 -1 1 7 25 0.3 1e-9 1e9 1e49 1e-49 20001 50%".split()
-            )
+            pieces[chance.choice(numbers)] = chance.choice(NUMBERS)
     return "".join(pieces)
 
 
