@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from flpdsl.intake.loops import Box, Line, Point, box_of
+from flpdsl.intake.loops import SNAP, Box, Line, Point, box_of
 
 _Span = tuple[int, int]
 
@@ -16,7 +16,7 @@ def cover(loops: Sequence[Sequence[Point]], within: Box, step: int) -> list[Box]
         return []
     _, top, _, bottom = box_of(point for edge in edges for point in edge)
     top, bottom = max(top, within[1]), min(bottom, within[3])
-    cuts = {top, bottom} | {a[1] for loop in loops for a, b in pairwise(loop) if _is_ledge(a, b, step)}
+    cuts = {top, bottom} | {y for loop in loops for e in pairwise(loop) if _is_ledge(*e, step) for _, y in e}
     for (x, y), (u, v) in edges:
         if x != u:
             cuts.update(range(max(y, top) // step * step, min(v, bottom) + step, step))
@@ -30,7 +30,7 @@ def cover(loops: Sequence[Sequence[Point]], within: Box, step: int) -> list[Box]
 
 
 def _is_ledge(a: Point, b: Point, step: int) -> bool:
-    return a[1] == b[1] and abs(a[0] - b[0]) * 10 >= step
+    return abs(a[1] - b[1]) <= min(SNAP, abs(a[0] - b[0]) // 100) and abs(a[0] - b[0]) * 10 >= step
 
 
 def _spans(edges: Sequence[Line], north: int, south: int) -> Iterator[tuple[float, float]]:

@@ -126,8 +126,8 @@ class Drawing:
                         lines += sum(len(run) - 1 for run in stroke.runs)
                 if lines > options.PLAN_LINES:
                     raise FlpError(
-                        f"{self.path}: the chosen layers have more than {options.PLAN_LINES:,} lines, which "
-                        "is the limit; choose fewer layers, or check the unit (--plan-unit)"
+                        f"{self.path}: a chosen layer has more than {options.PLAN_LINES:,} lines, which "
+                        "is the limit; simplify it, or check the unit (--plan-unit)"
                     )
         return strokes
 

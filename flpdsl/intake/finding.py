@@ -5,18 +5,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 
-from flpdsl.intake.headers import CORNER, KINDS, MANY, Kind, heading, is_heading, roles_of
+from flpdsl.intake.headers import CORNER, KINDS, MANY, Kind, heading, is_heading, is_unit, roles_of
 from flpdsl.intake.names import Register
 from flpdsl.intake.numbers import split_amount
 from flpdsl.intake.options import Options
 from flpdsl.intake.sheets import Faulty, Row, Sheet, clean, column_of, listed, shown
 from flpdsl.intake.sources import Source
 from flpdsl.intake.table import Header, Table
-from flpdsl.intake.units import unit_named
 from flpdsl.model.errors import FlpError
 from flpdsl.model.names import fold
 
 NO_COLUMN = "none"
+_UNIT_LABEL = re.compile(r"\W*(units?|einheit)\W*", re.IGNORECASE)
 _Roles = dict[str, list[tuple[int, int]]]  # for each role, the (rank, column) of its candidates
 
 
@@ -33,12 +33,18 @@ def find_table(
     for by_letter in (False, True):
         search = _Search(kind, options, facilities, by_letter)
         tables = tables or [table for sheet in source.sheets for table in search.tables(sheet)]
-    if not (tables := [*tables, *others]):
+    tables += [other for other in others if not any(_is_within(other, table) for table in tables)]
+    if not tables:
         raise _not_found(source, search)
     table = _only_table([table for table in tables if likely(table)] or tables)
     if source.hidden:
         table.assume(f"hidden sheets were not searched: {listed([*map(shown, source.hidden)])}")
     return table
+
+
+def _is_within(inner: Table, outer: Table) -> bool:
+    beside = inner.header.right < outer.header.left or inner.header.left > outer.header.right
+    return not beside and any(row is inner.header.row for row in outer.rows)
 
 
 def _only_table(tables: Sequence[Table]) -> Table:
@@ -74,8 +80,8 @@ def title_above(sheet: Sheet, index: int, left: int, right: int) -> list[str]:
     """The loose text just above a table."""
     title: list[str] = []
     for row in reversed(sheet.rows[max(0, index - 6) : index]):
-        cells = [cell for cell in row.cells[: right + 2] if cell]
-        if len(cells) > 1 and sum(bool(split_amount(cell)) for cell in cells) * 2 >= len(cells) > 2:
+        cells = [cell for cell in row.cells[left : right + 1] if cell]
+        if len(cells) > 2 or len(cells) == 2 and split_amount(cells[1]):
             break  # the end of another table
         title += [" ".join(cell for cell in row.cells[max(0, left - 1) : right + 2] if cell)]
     return title + [sheet.name or ""]
@@ -84,7 +90,15 @@ def title_above(sheet: Sheet, index: int, left: int, right: int) -> list[str]:
 def is_any_header(cells: Sequence[str]) -> bool:
     if any(CORNER.fullmatch(heading(cell).forms[0]) for cell in cells if cell):
         return True
+    if not _count_steps([cell for cell in cells if split_amount(cell)]):
+        return False
     return any(kind.fits({r: 0 for cell in cells if cell for r in roles_of(kind, cell)}) for kind in KINDS)
+
+
+def _count_steps(numbers: Sequence[str]) -> bool:
+    """Whether a row's bare numbers, if any, run 1, 2, 3 or 10, 20, 30. Other numbers mark a row of data."""
+    runs = ([str(step * n) for n in range(1, len(numbers) + 1)] for step in (1, 10))
+    return len(numbers) != 1 and [number.lstrip("0") for number in numbers] in runs
 
 
 class _Search:
@@ -130,21 +144,22 @@ class _Search:
         """A header in two rows: units under names, or Width and Depth under Size."""
         lower = ["" if cell == row.at(column) else cell for column, cell in enumerate(below.cells)]
         keys = [column for _, column in self.roles(row.cells).get(self.kind.key, [])]
-        units = [bool(heading(cell).units) and not split_amount(cell) for cell in lower]
         words = [bool(roles_of(self.kind, cell)) and not re.search(r"\d", cell) for cell in lower]
         for column, cell in enumerate(lower):
-            if cell and cell != "-" and not units[column] and (column in keys or not words[column]):
+            if cell in ("", "-") or column in keys and _UNIT_LABEL.fullmatch(cell):
+                lower[column] = ""
+            elif column in keys or not (words[column] or is_unit(cell)):
                 return None
-        if not any(lower) or any(below.at(c) and split_amount(below.at(c)) for c in range(len(lower))):
+        if not any(lower):
             return None
         texts, group = [], ""
         for column in range(max(len(row.cells), len(lower))):
             upper, cell = row.at(column), lower[column] if column < len(lower) else ""
             group = upper or group
-            if cell and words[column] and not (upper and unit_named(cell.strip("()[]")) and cell != "H"):
+            if cell and words[column] and not (upper and is_unit(cell) and cell != "H"):
                 texts.append(f"{cell} ({group})")
             else:
-                texts.append(f"{upper} ({cell.strip('()[]')})" if cell and cell != "-" else upper)
+                texts.append(f"{upper} ({cell.strip('()[]')})" if cell else upper)
         return texts
 
     def _spans(self, texts: Sequence[str]) -> Iterator[tuple[int, int, _Roles]]:
@@ -181,9 +196,10 @@ class _Search:
                     found = {**found, "facilities": 0}
             for role, rank in found.items():
                 roles[role].append((rank, column))
-        # A single numbered column is a year or the like, and not a run of steps.
-        lone = {r for r in MANY if len(roles.get(r, ())) == 1 and texts[roles[r][0][1]].isdigit()}
-        return {role: found for role, found in roles.items() if role not in lone}
+        bare = [column for _, column in roles["steps"] if texts[column].isdigit()]
+        if not _count_steps([texts[column] for column in bare]):
+            roles["steps"] = [(rank, column) for rank, column in roles["steps"] if column not in bare]
+        return {role: found for role, found in roles.items() if found}
 
     def _chosen_column(self, wanted: str, texts: Sequence[str], span: range | None = None) -> int | None:
         span = span or range(len(texts))

@@ -44,7 +44,7 @@ def read_flows(table: Table, facilities: Register) -> Flows:
 
 def _from_list(table: Table, facilities: Register) -> Iterator[tuple[Row, str, str, Fraction]]:
     start, end = (table.pick_names(role, facilities) for role in ("from", "to"))
-    trips, amounts = table.pick("trips", "trips"), Amounts(table)
+    trips, amounts = table.pick("trips", "number of trips"), Amounts(table)
     assert start is not None and end is not None and trips is not None
     table.used |= {start: "facility of origin", end: "facility of destination"}
     source = None
@@ -77,8 +77,9 @@ def _from_matrix(table: Table, facilities: Register) -> Iterator[tuple[Row, str,
             table.used[column] = f"trips with that {ends[1]}"
     seen: dict[str, int] = {}
     for row in table.records([header.left], facilities.find):
-        if _is_total(row.at(header.left)) and not facilities.find(row.at(header.left)):
-            table.skip(row, "totals", row.at(header.left))
+        label = row.at(header.left) or row.at(max(0, header.left - 1))
+        if _is_total(label) and not facilities.find(label):
+            table.skip(row, "totals", label)
             continue
         source = table.known(row, header.left, facilities)
         if seen.setdefault(source, row.number) != row.number:
@@ -87,6 +88,8 @@ def _from_matrix(table: Table, facilities: Register) -> Iterator[tuple[Row, str,
         for target, column in targets.items():
             text = table.cell(row, column)
             if is_nothing(text) or source == target and not split_amount(text):
+                if source != target and text[:1].isalpha():
+                    table.assume(f"{shown(text)} counts as no trips")
                 continue
             if text.upper() in tuple("AEIOUX"):
                 message = f"{shown(text)} looks like a closeness rating; replace the letters by numbers"

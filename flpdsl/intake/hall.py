@@ -27,17 +27,19 @@ def read_plan(
     path: str, outline: str | None, obstacles: Sequence[str], unit: str | None, grid: Fraction
 ) -> Floor:
     drawing = Drawing(path)
-    walls = _layers(drawing, [outline]) if outline else list(drawing.layers)
     if not drawing.layers:
         raise FlpError(
             f"{path} has no lines or shapes in its model space; export the plan itself, not a sheet"
         )
+    others = _layers(drawing, obstacles)
+    rest = [layer for layer in drawing.layers if layer not in others] or others
+    walls = _layers(drawing, [outline]) if outline else rest
     if not outline and len(walls) > 1:
         raise FlpError(
             f"{path} has several layers; name the one with the hall's outline with --outline LAYER, and "
             f"those with columns, walls and the like with --obstacles LAYER{_offer(drawing)}"
         )
-    others = [layer for layer in _layers(drawing, obstacles) if layer not in walls]
+    others = [layer for layer in others if layer not in walls]
     if not (scale := unit or drawing.unit):
         raise FlpError(f"{path} does not say its unit ($INSUNITS); use --plan-unit mm|cm|m|inch|ft")
     origin = "--plan-unit" if unit else "$INSUNITS"
@@ -240,7 +242,9 @@ class _Hall:
         if any(a[0] != b[0] and a[1] != b[1] for run in runs for a, b in pairwise(run)):
             self._account.assume("slanted and round edges are covered by steps as high as the grid (--grid)")
         for box in cover(runs, self._box, self._step):
-            self._boxes.setdefault(box, name)
+            # A wall drawn a hair out of true must not cost a row of cells.
+            if min(box[2], box[3], self._box[2] - box[0], self._box[3] - box[1]) > loops.SNAP:
+                self._boxes.setdefault(box, name)
         if len(self._boxes) > options.OBSTACLES:
             raise FlpError(
                 f"layer {name} brings the plan to more than {options.OBSTACLES:,} obstacles, which is the "

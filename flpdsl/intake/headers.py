@@ -42,11 +42,13 @@ def heading(text: str) -> Heading:
     words = re.findall(r"[^\W_]+", bare)
     words = [word for i, word in enumerate(words) if word != "in" or i == len(words) - 1]
     units = tuple(unit for word in words if (unit := unit_named(word)))
-    if counts is None and re.search(rf"\b({_LOT})\b|loszeit", bare):
+    if counts is None and re.search(r"\b(lots?|batch|batches|lose|losen|chargen)\b|loszeit", bare):
         counts = "lot"
     elif counts is None and re.search(rf"\b({_PIECE}|te)\b|stueck|einzelzeit", bare):
         counts = "piece"
     outside, inside = (*re.split(r"[(\[{]", bare, maxsplit=1), "")[:2]
+    if re.search(r"\b\d", inside):  # a year, or a unit such as "0.01 h"
+        return Heading((_without_units(outside),) * 3, (), counts, per, True)
     forms = ("".join(re.findall(r"[^\W_]+", text)), _without_units(bare), _without_units(outside))
     return Heading(forms, units, counts, per, bool(re.search(r"\w", inside)) and not units)
 
@@ -222,6 +224,12 @@ def roles_of(kind: Kind, text: str) -> Mapping[str, int]:
 
 def is_heading(text: str) -> bool:
     return any(c.isalpha() for c in text) and any(roles_of(kind, text) for kind in KINDS)
+
+
+def is_unit(text: str) -> bool:
+    """Such as "[mm]", "in mm" or "min/lot"."""
+    words = re.findall(r"[^\W_]+", _PER.sub(" ", text.lower()))
+    return bool(words) and all(map(unit_named, words))
 
 
 def _rank(patterns: tuple[str, ...], form: str) -> int | None:

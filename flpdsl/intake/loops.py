@@ -1,9 +1,12 @@
 """Finds the closed outlines that loose lines make. Coordinates are whole millimetres."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise, product
+
+from flpdsl.model.errors import FlpError
 
 Point = tuple[int, int]
 Line = tuple[Point, Point]
@@ -12,6 +15,7 @@ Web = dict[Point, set[Point]]  # the neighbours of each junction
 
 SNAP = 10  # ends this close are meant to meet
 DOOR = 8000  # the widest gap in a straight wall that is taken for a door
+_MOST_EFFORT = 50_000_000  # in comparisons of two lines
 
 
 def box_of(points: Iterable[Point]) -> Box:
@@ -143,13 +147,18 @@ class _Junctions:
 def _neighbours(lines: Sequence[Line]) -> Iterator[tuple[int, int]]:
     """The pairs whose boxes touch. The lines are sorted by their least x."""
     spans = [(min(y, v) - SNAP, max(y, v) + SNAP) for (_, y), (_, v) in lines]
+    wests = [line[0][0] for line in lines]
+    effort = 0
     for i, (_, (east, _)) in enumerate(lines):
         low, high = spans[i]
-        for j in range(i + 1, len(lines)):
-            if lines[j][0][0] > east + SNAP:
-                break
-            if spans[j][0] <= high and low <= spans[j][1]:
-                yield i, j
+        later = range(i + 1, bisect_right(wests, east + SNAP))
+        touching = [j for j in later if spans[j][0] <= high and low <= spans[j][1]]
+        if (effort := effort + len(later) + 100 * len(touching)) > _MOST_EFFORT:
+            raise FlpError(
+                "the plan's loose lines cross too often to be joined into outlines; "
+                "choose layers without exploded hatching or a fine grid"
+            )
+        yield from ((i, j) for j in touching)
 
 
 def _crossing(one: Line, other: Line) -> Point | None:

@@ -23,7 +23,8 @@ def names_facilities(table: Table, facilities: Register) -> bool:
 
 
 class Routes:
-    def __init__(self, table: Table, facilities: Register) -> None:
+    def __init__(self, table: Table, facilities: Register, with_times: bool) -> None:
+        self._with_times = with_times
         self.table, self._facilities, self._amounts = table, facilities, Amounts(table)
         self.register = Register("part", table.sheet.label)
         self.parts: dict[str, Part] = {}
@@ -84,7 +85,8 @@ class Routes:
         where = table.pick_names("facility", self._facilities)
         assert where is not None
         step = pick_step(table)
-        self.timing = Timing.of_columns(table, self._amounts)
+        if self._with_times:
+            self.timing = Timing.of_columns(table, self._amounts)
         if step is None:
             table.assume("no column numbers the steps, so each part's rows are taken in their order")
         part = None
@@ -123,8 +125,10 @@ class Routes:
     def _read_wide(self) -> None:
         table = self.table
         steps = step_columns(table, "steps", "facility at that step")
-        times = step_columns(table, "times", "time at that step")
-        if not times and len(beside := table.candidates("time")) > 1:  # Machine 1, Time, Machine 2, Time
+        times = step_columns(table, "times", "time at that step") if self._with_times else {}
+        if (
+            self._with_times and not times and len(beside := table.candidates("time")) > 1
+        ):  # Machine 1, Time, Machine 2, Time
             times = {number: column + 1 for number, column in steps.items() if column + 1 in beside}
             table.used |= dict.fromkeys(times.values(), "time at that step")
         if times:

@@ -30,7 +30,7 @@ def step_columns(table: Table, role: str, meaning: str) -> dict[Fraction, int]:
     """The columns Step 1, Step 2 and so on, by their numbers."""
     columns: dict[Fraction, int] = {}
     for column in table.candidates(role):
-        number = Fraction(int(re.findall(r"\d+", table.text(column))[0]))
+        number = Fraction(int(re.findall(r"\d{1,9}", table.heading(column).forms[0])[0]))
         if number in columns:
             raise table.fault(
                 table.header.row,
@@ -54,7 +54,8 @@ class Timing:
     @classmethod
     def of_columns(cls, table: Table, amounts: Amounts) -> "Timing | None":
         """For a table with a row for each operation."""
-        run = table.pick("time", "run time", lambda column: table.share(column, bool) > 0)
+        least = table.candidates("min") if table.candidates("max") else []  # and so not minutes
+        run = table.pick("time", "run time", lambda c: c not in least and table.share(c, bool) > 0)
         setup = table.pick("setup", "setup time")
         if run is None and setup is not None:
             message = f"there is a setup time but no run time; name it with --column {table.kind.name}.time"

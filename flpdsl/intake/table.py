@@ -111,6 +111,7 @@ class Table:
             (i for i, row in enumerate(self.rows) if sum(bool(row.at(c)) for c in columns) > 1), default=0
         )
         apart = False
+        self._refuse_data_above(columns)
         for i, row in enumerate(self.rows):
             filled = [cell for column in columns if (cell := row.at(column))]
             first = next(cell for cell in row.cells[self.header.left :] if cell)
@@ -129,6 +130,17 @@ class Table:
             else:
                 self._refuse_split_number(row, columns[-1])
                 yield row
+
+    def _refuse_data_above(self, columns: Sequence[int]) -> None:
+        """Sorting a sheet can move its header into the middle."""
+        above = next((row for row in self.sheet.rows if row.number == self.header.row.number - 1), None)
+        if above and self.header.texts:
+            one, other = (
+                [(bool(r.at(c)), r.at(c)[:1].isdigit()) for c in columns] for r in (above, self.rows[0])
+            )
+            if one == other and (True, True) in one:
+                message = "this looks like data, but stands above the header; move it down, or leave it out"
+                raise self.fault(above, f"{message} with --{self.kind.name} {self.address()}")
 
     def _refuse_split_number(self, row: Row, last: int) -> None:
         longer = self.sheet.separator == "," and len(row.cells) > len(self.header.row.cells)
@@ -192,7 +204,8 @@ class Table:
             account.assume(listed(pairs))
         for why, rows in self._skipped.items():
             account.assume(f"left out {why}: {listed([f'row {n} {shown(t)}' for n, t in rows.items()])}")
-        last = self.rows[-1].number
-        if rest := [row.number for row in self.sheet.rows if row.number > last]:
-            account.assume(f"rows {rest[0]} to {rest[-1]} are not part of this table")
+        own = {row.number for row in self.rows}
+        first = self.rows[0].number
+        if rest := [row.number for row in self.sheet.rows if row.number > first and row.number not in own]:
+            account.assume(f"left out rows beside or below the table: {listed(rest)}")
         return account

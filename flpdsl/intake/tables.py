@@ -44,14 +44,14 @@ def _read_work(
 ) -> None:
     source = sources.open(wanted["routes"])
     table = find_table(source, ROUTES, options, likely=lambda table: names_facilities(table, facilities))
-    routes = Routes(table, facilities)
+    routes = Routes(table, facilities, with_times="times" not in wanted)
     draft.parts = list(routes.parts.values())
     operations = _counted(sum(len(part.route) for part in draft.parts), "operation", "operations")
     outcomes = {"routes": (table, f"{_counted(len(draft.parts), 'part', 'parts')} with {operations}")}
     timing = routes.timing
     if "times" in wanted:
         source = sources.open(wanted["times"])
-        twin = find_table(source, TIMES, options, facilities, lambda table: holds_times(table, routes))
+        twin = find_table(source, TIMES, options, facilities, lambda found: _is_twin(found, table))
         timing = read_times(twin, routes, facilities)
         outcomes["times"] = (twin, f"the times of {operations}")
 
@@ -90,6 +90,10 @@ def _read_work(
 
 def _is_apart(found: Table, routes: Table) -> bool:
     return found.header.row is not routes.header.row or found.header.left != routes.header.left
+
+
+def _is_twin(found: Table, routes: Table) -> bool:
+    return _is_apart(found, routes) and holds_times(found)
 
 
 def _units(table: Table) -> set[str]:

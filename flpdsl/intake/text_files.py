@@ -32,6 +32,8 @@ def read_text(path: str, data: bytes, encoding: str | None) -> Sheet:
         raise FlpError(f"{path} is neither text nor an .xlsx workbook; save the table as one of these")
     if re.match(r"\s*(<[?!a-zA-Z]|\{|%PDF)", text):
         raise FlpError(f"{path} is not a table of separated values; open it and save it as .xlsx or CSV")
+    if not re.search(r"\w", text):
+        raise FlpError(f"{path} is empty")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -98,9 +100,9 @@ def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """A line break within a cell is fine, unless what follows it looks like a row."""
-    later = (line for cell in cells for line in cell.split("\n")[1:])
-    return any(line.count(separator) >= max(2, len(cells) - 1) and re.search(r"\d", line) for line in later)
+    """A line break within a cell is fine, unless a line looks like a whole row."""
+    lines = (line for cell in cells if "\n" in cell for line in cell.split("\n"))
+    return any(line.count(separator) >= max(2, len(cells) - 1) and re.search(r"\d", line) for line in lines)
 
 
 def _cell(text: str) -> str:

@@ -1,7 +1,6 @@
 """Reads a table of times that goes with a table of routings."""
 
 from collections import defaultdict
-from fractions import Fraction
 
 from flpdsl.intake.amounts import Amounts, looks_numeric
 from flpdsl.intake.draft import Operation, Part
@@ -13,14 +12,7 @@ from flpdsl.intake.table import Table
 from flpdsl.model.errors import FlpError
 
 
-def holds_times(table: Table, routes: Routes) -> bool:
-    """Tells the twin of a routing table from that table itself."""
-    if (table.sheet.label, table.header.row.number, table.header.left) == (
-        routes.table.sheet.label,
-        routes.table.header.row.number,
-        routes.table.header.left,
-    ):
-        return False
+def holds_times(table: Table) -> bool:
     columns = [c for role in ("time", "times", "steps", "facilities") for c in table.candidates(role)]
     return any(table.share(column, looks_numeric) > 0.5 for column in columns)
 
@@ -29,11 +21,8 @@ def read_times(table: Table, routes: Routes, facilities: Register) -> Timing:
     """Gives every operation its time."""
     part_column = table.pick_names("part", routes.register)
     assert part_column is not None
-    for part in routes.parts.values():
-        for operation in part.route:
-            operation.run, operation.setup = None, Fraction(0)
-    if routes.timing:
-        routes.table.assume("the times in this table are replaced by those of --times")
+    if routes.table.candidates("time") or routes.table.candidates("setup"):
+        routes.table.assume("all times come from --times, and none from this table")
     if table.candidates("time") and (table.candidates("step") or table.candidates("facility")):
         timing = _read_long(table, part_column, routes, facilities)
     else:

@@ -1,0 +1,80 @@
+"""Imports tables and drawings as a user would, in the current folder."""
+
+import csv
+import io
+import re
+from pathlib import Path
+
+import openpyxl
+from click.testing import CliRunner
+
+from flpdsl import language
+from flpdsl.cli import main
+from tests.places import MODELS
+
+SAMPLES = MODELS / "tables"
+MACHINES = "Name,Width (m),Depth (m)\nSaw,5,2\nLathe,4,2.5\nMill,3,3\n"
+ROUTES = "Part,Step,Machine,Time (min)\nShaft,10,Saw,4\nShaft,20,Lathe,12.5\nHub,10,Mill,7\nHub,20,Saw,1\n"
+SIZES = {"Saw": (5, 2), "Lathe": (4, 2.5), "Mill": (3, 3)}
+WORK = {"Shaft": [("Saw", 240), ("Lathe", 750)], "Hub": [("Mill", 420), ("Saw", 60)]}
+
+
+def run(*arguments):
+    return CliRunner(catch_exceptions=False).invoke(main, [str(argument) for argument in arguments])
+
+
+def attempt(*options, **tables):
+    """A table is given as its text or bytes, or else by its path."""
+    defaults = {"facilities": MACHINES} | ({} if "flows" in tables else {"routes": ROUTES})
+    arguments = [] if "--plan" in options else ["--area", "30 x 20 m"]
+    for name, table in (defaults | tables).items():
+        if isinstance(table, bytes) or "\n" in str(table):
+            Path(f"{name}.csv").write_bytes(table if isinstance(table, bytes) else table.encode())
+            table = f"{name}.csv"
+        arguments += [f"--{name}", table]
+    Path("out.flp").unlink(missing_ok=True)
+    return run("import", *arguments, *options, "-o", "out.flp")
+
+
+def refusal(*options, **tables):
+    result = attempt(*options, **tables)
+    assert result.exit_code == 2, result.output
+    assert not Path("out.flp").exists()
+    return result.stderr
+
+
+class Imported:
+    """The written model, in metres and seconds. The fine grid keeps sizes from being rounded."""
+
+    def __init__(self, *options, **tables):
+        result = attempt("--grid", "0.1 m", *options, **tables)
+        assert result.exit_code == 0, result.output
+        self.said, self.text = result.stdout, Path("out.flp").read_text(encoding="utf-8")
+        self.model = model = language.load("out.flp")
+        names, grid = [facility.name for facility in model.facilities], model.hall.grid
+        self.sizes = {f.name: (float(f.width * grid), float(f.depth * grid)) for f in model.facilities}
+        self.work = {j.name: [(names[s.facility], s.duration / 1000) for s in j.route] for j in model.jobs}
+        self.lots = {job.name: (job.demand.values[0], job.demand.values[-1]) for job in model.jobs}
+        self.flows = {(names[flow.source], names[flow.target]): flow.trips for flow in model.flows}
+
+
+def rows_of(text):
+    """The cells as a spreadsheet would hold them."""
+    rows = csv.reader(io.StringIO(text), delimiter=";" if ";" in text else ",")
+    number = re.compile(r"\d+([.,]\d+)?").fullmatch
+    return [[float(c.replace(",", ".")) if number(c) else c or None for c in row] for row in rows]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows_of(rows) if isinstance(rows, str) else rows:
+            sheet.append(row)
+    return book
+
+
+def saved(book, path="book.xlsx"):
+    book.save(path)
+    return path
