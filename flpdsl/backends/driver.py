@@ -28,12 +28,21 @@ _BACKENDS = {"ga": "Ga", "memetic": "Memetic", "exact": "Exact"}
 _OVERTIME = 0.4  # seconds past a time limit after which the finals are cut short
 
 
+def backend_for(model: Model) -> Callable[[Brief], Backend]:
+    """Raises FlpError when the model's method is not installed, or does not support the model."""
+    name = model.settings.method
+    method = getattr(import_module(f"flpdsl.backends.{name}"), _BACKENDS[name])
+    if hasattr(method, "refuse_unsupported"):
+        method.refuse_unsupported(model)
+    return method
+
+
 def search(
     model: Model, start: Layout | None, crew: Crew, report: Callable[[Progress], None] | None
 ) -> Outcome:
     """Raises NoLayoutFound."""
     settings = model.settings
-    method = getattr(import_module(f"flpdsl.backends.{settings.method}"), _BACKENDS[settings.method])
+    method = backend_for(model)
     building, judging, breeding, finals = np.random.default_rng(settings.seed).spawn(4)
     plant = Plant(model, crew)
     evaluator, builder = make_evaluator(plant, judging), Builder(plant, start and plan_of(start))
@@ -44,12 +53,15 @@ def search(
         clock = Clock(crew, stopwatch, settings.time_limit, report)
         with clock.catching_interrupt():
             plan = plan_of(start) if start and start_is_feasible else _first(builder, clock, building)
-            brief = Brief(plant, evaluator, builder, plan, breeding)
+            brief = Brief(plant, evaluator, builder, plan, breeding, lambda: stopwatch.seconds)
             # With nothing to move, `exact` still has the schedule to prove.
             if builder.max_moves or settings.method == "exact":
                 standing, history = _run(method(brief), clock, model)
             clock.allow(_OVERTIME)
-            if standing:
+            if standing and standing.bound and plant.timed:
+                # The finals judge by the dispatching rule, and would undo a proof about the best schedule.
+                plan = standing.leaders[0].plan
+            elif standing:
                 plan = winner(brief, standing.leaders, finals)
             seconds = stopwatch.seconds
             clock.allow(None)
@@ -57,13 +69,14 @@ def search(
             before = score(model, start, crew) if start and start_is_feasible else None
             if before and before.value <= found.value:
                 found = replace(before, layout=replace(before.layout, name="best"))
+            bound = standing.bound(found.layout) if standing and standing.bound else None
     stop = clock.stop or "nothing to move"
+    if bound and not bound.proven and stop == "proven":
+        stop = "generations"  # the proof was for another layout than the start, which has been kept
     summary = Search(
         settings.method, settings.chosen_evaluator, settings.seed, clock.generation, stop, seconds, history
     )
-    return Outcome(
-        model, found, summary, start and Start(start, before), standing.bound if standing else None
-    )
+    return Outcome(model, found, summary, start and Start(start, before), bound)
 
 
 def _first(builder: Builder, clock: Clock, random: np.random.Generator) -> Plan:
@@ -88,8 +101,10 @@ def _run(backend: Backend, clock: Clock, model: Model) -> tuple[Standing | None,
     standing, history = None, []
     with suppress(Halted):
         for standing in backend.generations():
-            clock.generation += 1
             clock.best = standing.best
+            if not standing.counts:
+                continue
+            clock.generation += 1
             history.append(clock.progress)
             if standing.stop or clock.generation == clock.generations:
                 clock.end(standing.stop or "generations")

@@ -1,6 +1,6 @@
 """What a backend is given, and what it gives back after each generation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from flpdsl.backends.building import Builder
 from flpdsl.engine.plant import Candidate, Plan, Plant
 from flpdsl.evaluators.protocol import Evaluator
+from flpdsl.model.floor import Layout
 from flpdsl.model.results import Bound, Stop
 
 
@@ -20,13 +21,15 @@ class Brief:
     builder: Builder
     first: Plan  # feasible: the start, repaired if need be, or else a layout made from nothing
     random: np.random.Generator
+    seconds: Callable[[], float] = lambda: 0.0  # spent so far, as the time limit counts them
 
 
 class Standing(NamedTuple):
     leaders: list[Candidate]  # the best first
     best: float  # the search's own estimate for the first of them
-    bound: Bound | None = None
+    bound: Callable[[Layout], Bound] | None = None  # for whichever layout is returned in the end
     stop: Stop | None = None  # set by a backend that has finished by itself
+    counts: bool = True  # False for news from the middle of a generation
 
     @classmethod
     def ranked(cls, rivals: Sequence[Candidate], values: NDArray) -> "Standing":
@@ -34,6 +37,8 @@ class Standing(NamedTuple):
 
 
 class Backend(Protocol):
+    """Its class may have a static `refuse_unsupported(model)`, which is called before any search."""
+
     default_generations: int
 
     def generations(self) -> Iterator[Standing]:

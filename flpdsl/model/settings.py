@@ -28,7 +28,9 @@ class MemeticSettings:
 
 @dataclass(frozen=True)
 class ExactSettings:
-    effort: float = _setting(60.0, 0.01, 1_000_000, "CP-SAT's budget in its deterministic seconds")
+    effort: float = _setting(
+        60.0, 0.01, 1_000_000, "CP-SAT's budget in its deterministic seconds, without a time limit"
+    )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,71 @@
+"""Distances between facilities that are yet to be placed. None is ever longer than the real drive."""
+
+from fractions import Fraction
+
+from ortools.sat.python.cp_model import IntVar
+
+from flpdsl.backends.exact.floor import Cells, Floor
+from flpdsl.engine.survey import Yardstick
+from flpdsl.model.geometry import endpoints
+
+IN, OUT = range(2)
+
+
+class Distances:
+    """Rectilinear, in the yardstick's marks."""
+
+    def __init__(self, floor: Floor, yardstick: Yardstick) -> None:
+        self._floor, self._scale = floor, yardstick.scale
+        hall = floor.model.hall
+        self.longest = (hall.width + hall.depth) * yardstick.scale
+        self._known: dict[frozenset[tuple[int, int]], IntVar] = {}
+        self._points: list[list[tuple[Cells, ...]]] = []  # by facility, then IN or OUT
+        self._one_port: list[bool] = []
+        # Drives run between the middles of docks, and their corners are just as far apart.
+        shift = Fraction(hall.aisle, 2) if hall.routed else 0
+        for facility, spot in zip(floor.model.facilities, floor.spots, strict=True):
+            ends = [endpoints(hall, facility, at) for at in spot.stances]
+            self._one_port.append(all(inbound == outbound for inbound, outbound in ends))
+            self._points.append(
+                [
+                    tuple(
+                        corner * self._scale
+                        + spot.by_turn([int((end[port][axis] - shift) * self._scale) for end in ends])
+                        for axis, corner in enumerate((spot.x, spot.y))
+                    )
+                    for port in (IN, OUT)
+                ]
+            )
+
+    def between(self, source: int, target: int) -> IntVar:
+        key = frozenset({(source, IN if self._one_port[source] else OUT), (target, IN)})
+        if key not in self._known:
+            cp = self._floor.cp
+            legs = [cp.new_int_var(0, self.longest, "") for _ in "xy"]
+            ends = zip(legs, self._points[source][OUT], self._points[target][IN], strict=True)
+            for leg, here, there in ends:
+                cp.add(leg >= here - there)
+                cp.add(leg >= there - here)
+            self._spread(source, target, legs)
+            self._known[key] = cp.new_int_var(self._least(source, target), self.longest, "")
+            cp.add(self._known[key] == sum(legs))
+        return self._known[key]
+
+    def _spread(self, source: int, target: int, legs: list[IntVar]) -> None:
+        """Which side of each other two facilities stand bounds their distance, wherever they are."""
+        floor, ports = self._floor, {source: OUT, target: IN}
+        a, b = sorted(ports)
+        clearance = max(floor.model.facilities[f].clearance for f in ports)
+        orders = [(0, a, b), (0, b, a), (1, a, b), (1, b, a)]
+        for side, (axis, first, second) in zip(floor.sides.get((a, b), ()), orders, strict=False):
+            beyond = floor.boxes[first][axis + 2] * self._scale - self._points[first][ports[first]][axis]
+            before = self._points[second][ports[second]][axis] - floor.boxes[second][axis] * self._scale
+            floor.cp.add(legs[axis] >= beyond + clearance * self._scale + before).only_enforce_if(side)
+
+    def _least(self, a: int, b: int) -> int:
+        """Footprints cannot overlap, so centres stay apart. The solver is slow to see that by itself."""
+        if self._floor.model.hall.routed:
+            return 0
+        pair = [self._floor.model.facilities[f] for f in (a, b)]
+        halves = sum(min(one.width, one.depth) for one in pair if one.inbound is None)
+        return halves * self._scale // 2 + max(one.clearance for one in pair) * self._scale

@@ -1,0 +1,162 @@
+"""The exact search: solve a relaxation, try its layout in the real hall, rule that layout out, and repeat."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from numpy.typing import NDArray
+from ortools.sat.python.cp_model import CpModel
+
+from flpdsl.backends.exact.distances import Distances
+from flpdsl.backends.exact.floor import Floor
+from flpdsl.backends.exact.goals import Goal, Makespan, Travel
+from flpdsl.backends.exact.scope import refuse_unsupported
+from flpdsl.backends.exact.solver import Solver, Values
+from flpdsl.backends.exact.symmetry import break_symmetry
+from flpdsl.backends.memetic import Memetic
+from flpdsl.backends.protocol import Brief, Standing
+from flpdsl.engine.crew import Halted
+from flpdsl.engine.plant import Candidate, layout_of, plan_of
+from flpdsl.engine.survey import measure, violations
+from flpdsl.model.factory import Model
+from flpdsl.model.floor import Layout, Placement
+from flpdsl.model.results import Bound, Stop
+
+_WARM_GENERATIONS = 3
+# Shares of the budget that is left.
+_WARM_SHARE, _LAYOUT_SHARE, _RELAXATION_SHARE = 0.2, 0.15, 0.92
+
+
+class Exact:
+    """One generation is one solve of the relaxation."""
+
+    default_generations = 100_000  # the effort ends the search long before
+    refuse_unsupported = staticmethod(refuse_unsupported)
+
+    def __init__(self, brief: Brief) -> None:
+        self._brief, self._plant, self._model = brief, brief.plant, brief.plant.model
+        self._solver = Solver(brief)
+        self._goal: Goal = Makespan(brief.plant, self._solver) if brief.plant.timed else Travel(brief.plant)
+        self._placing = brief.builder.max_moves > 0 and self._goal.placed
+        self._reached: dict[tuple[Placement, ...], float] = {}  # the best verified value of each layout
+        self._bound = self._goal.floor
+        self._first = layout_of(brief.first, "best")
+        self._meet(self._first)
+
+    def generations(self) -> Iterator[Standing]:
+        with suppress(Halted):
+            if self._placing:
+                yield from self._warm_up()
+                yield from self._place_and_schedule()
+            else:
+                self._bound = max(self._bound, self._examine(self._first, 1))
+        yield self._standing(self._ending())
+
+    def _ending(self) -> Stop:
+        if self._closed(self._best_value):
+            return "proven"
+        if self._solver.cut_short or self._solver.left <= 0:
+            return "effort" if self._model.settings.time_limit is None else "time limit"
+        return "generations" if self._placing else "nothing to move"
+
+    def _warm_up(self) -> Iterator[Standing]:
+        until = self._solver.left * (1 - _WARM_SHARE)
+        for standing in islice(Memetic(self._brief).generations(), _WARM_GENERATIONS):
+            self._meet(layout_of(standing.leaders[0].plan, "best"))
+            yield self._standing()._replace(counts=False)
+            if self._solver.left < until:
+                break
+        self._examine(self._best, _LAYOUT_SHARE)
+        if self._brief.builder.home is not None and self._best != self._first:
+            self._examine(self._first, _LAYOUT_SHARE / 2)  # the driver may fall back on it
+
+    def _place_and_schedule(self) -> Iterator[Standing]:
+        if self._closed(self._best_value):
+            return
+        cp = CpModel()
+        (floor,) = self._plant.crew.map(lambda builder: Floor(cp, builder), [self._brief.builder])
+        ceiling = self._best_value
+        value_of = self._goal.pose(cp, Distances(floor, self._plant.yardstick), ceiling)
+        break_symmetry(floor, self._best)
+        excluded = math.inf  # no feasible layout that has been ruled out does better
+        while self._solver.left > 0:
+            self._plant.crew.check()
+            floor.hint(self._best)
+            answer = self._solver.solve(cp, _RELAXATION_SHARE if self._plant.timed else 1)
+            remaining = ceiling if answer.bound == math.inf else min(ceiling, value_of(answer.bound))
+            self._bound = max(self._bound, min(remaining, excluded))
+            layouts = {floor.layout(solution): solution for solution in answer.solutions}
+            feasible = [layout for layout, solution in layouts.items() if self._try(floor, layout, solution)]
+            if self._closed(self._best_value):
+                return
+            if not answer.complete:
+                self._examine(self._best, 1)
+                return
+            if feasible:
+                excluded = min(excluded, max(remaining, self._examine(feasible[-1], _LAYOUT_SHARE)))
+                floor.exclude(feasible[-1], self._plant.movable)
+            # Once an excluded layout holds the bound down, no further round can raise it.
+            if self._closed(self._best_value) or not layouts or excluded <= remaining:
+                return
+            yield self._standing()
+
+    def _try(self, floor: Floor, layout: Layout, solution: Values) -> bool:
+        if violations(self._model, layout):
+            floor.exclude(layout, _walls(self._model, layout))
+            return False
+        self._meet(layout, solution)
+        return True
+
+    def _meet(self, layout: Layout, solution: Values | None = None) -> float:
+        value = self._goal.achieved(self._lengths(layout), solution)
+        self._reached[layout.placements] = min(value, self._reached.get(layout.placements, math.inf))
+        return self._reached[layout.placements]
+
+    def _examine(self, layout: Layout, share: float) -> float:
+        """Look for the layout's best schedule. Gives a value that this layout cannot beat."""
+        known = self._reached[layout.placements]
+        low, self._reached[layout.placements] = self._goal.examine(self._lengths(layout), known, share)
+        return low
+
+    def _lengths(self, layout: Layout) -> NDArray:
+        return measure(self._model, layout, self._plant.yardstick)
+
+    @property
+    def _best(self) -> Layout:
+        """Of equals the first, which may be the start."""
+        return Layout("best", min(self._reached, key=self._reached.__getitem__))
+
+    @property
+    def _best_value(self) -> float:
+        return min(self._reached.values())
+
+    def _closed(self, reached: float) -> bool:
+        return reached * (1 - self._goal.slack) <= self._bound
+
+    def _standing(self, stop: Stop | None = None) -> Standing:
+        # Not `plant.candidate`, which would refuse to work once the crew is stopped.
+        plan, lengths = plan_of(self._best), self._lengths(self._best)
+        travel, drives = Travel(self._plant).achieved(lengths), self._plant.yardstick.drives(lengths)
+        leader = Candidate(plan, travel, lengths[self._plant.trips > 0], drives, plan.tobytes())
+        return Standing([leader], self._best_value, self._bound_for, stop)
+
+    def _bound_for(self, layout: Layout) -> Bound:
+        reached = self._meet(layout)
+        detours = self._placing and self._model.hall.routed
+        relaxed = ["detours around facilities and obstacles"] if detours else []
+        relaxed += self._goal.relaxed(self._placing)
+        value = self._best_value if self._closed(self._best_value) else self._bound
+        return Bound(self._goal.name, value, self._closed(reached), tuple(relaxed), reached)
+
+
+def _walls(model: Model, layout: Layout) -> list[int]:
+    """Few facilities that, standing as they do, cut a dock off wherever the others stand."""
+    members = list(range(len(model.facilities)))
+    for f in (f for f, facility in enumerate(model.facilities) if facility.fixed is None):
+        rest = [g for g in members if g != f]
+        part = replace(model, facilities=tuple(model.facilities[g] for g in rest), rules=())
+        if violations(part, Layout("", tuple(layout.placements[g] for g in rest))):
+            members = rest
+    return members

@@ -1,0 +1,24 @@
+"""Of layouts that are mirror images or half turns of each other, a proof needs to look at one only."""
+
+from flpdsl.backends.exact.floor import Floor
+from flpdsl.model.floor import GapRule, Layout
+from flpdsl.model.geometry import footprint
+
+
+def break_symmetry(floor: Floor, keep: Layout) -> None:
+    """Settle which way round the busiest pair stands: as in `keep`, which so remains a solution."""
+    model = floor.model
+    anchored = any(f.fixed for f in model.facilities) or any(not isinstance(r, GapRule) for r in model.rules)
+    if anchored or model.obstacles or floor.limited or not model.trips:
+        return
+    # A port has no mirror image, but it does follow a half turn of the whole hall.
+    mirrors = not model.hall.routed and all(f.inbound is None for f in model.facilities)
+    turns = all((r + 180) % 360 in f.rotations for f in model.facilities for r in f.rotations)
+    a, b = max(model.trips, key=model.trips.__getitem__)
+    rects = {f: footprint(model.facilities[f], keep.placements[f]) for f in (a, b)}
+    for edges in [("x", "east"), ("y", "south")][: 2 if mirrors else 1 if turns else 0]:
+        kept, offset = (
+            sum(getattr(shapes[a], edge) - getattr(shapes[b], edge) for edge in edges)
+            for shapes in (rects, floor.boxes)
+        )
+        floor.cp.add(offset >= 0 if kept >= 0 else offset <= 0)

@@ -1,0 +1,170 @@
+"""Cases worked by hand, published optima, and how the search ends."""
+
+import signal
+import sys
+
+import pytest
+
+import flpdsl
+from flpdsl.backends import driver
+from flpdsl.language import loads
+from tests.places import MODELS, public
+
+pytest.importorskip("ortools")
+
+# `lpt` starts the long operation at a and ends at 21 s. The short one first ends at 12 s.
+PINNED = """
+units m, s
+area 4 x 1 { distance manhattan }
+facility a 1 x 1 { fixed at (0, 0) }
+facility b 1 x 1 { fixed at (1, 0) }
+job long { route a 10 -> b 1; demand 1 }
+job short { route a 1 -> b 10; demand 1 }
+schedule lpt
+solve { minimize expected makespan }
+"""
+PAIR = "units m, s\nfacility a 1 x 1\nfacility b 1 x 1\n"
+
+
+def prove(text, **options):
+    return flpdsl.solve(loads(text), method="exact", **{"threads": 1, **options})
+
+
+@pytest.mark.parametrize(
+    "name, optimum", [("la01", 666), ("la03", 597), ("la16", 945), ("la19", 842), ("P6", 806)]
+)
+def test_published_optima_are_proved(name, optimum):
+    bound = flpdsl.solve(flpdsl.load(public(f"classics/{name}.flp")), method="exact").bound
+    assert (bound.value, bound.reached, bound.proven) == (optimum, optimum, True)
+
+
+def test_a_fixed_floor_shows_what_the_dispatching_rule_loses():
+    result = prove(PINNED)
+    assert result.makespan.nominal == 21
+    assert result.to_dict()["bound"] == {
+        "of": "nominal makespan",
+        "value": 12,
+        "proven": True,
+        "relaxed": [],
+        "reached": 12,
+    }
+
+
+def test_each_drive_is_rounded_half_up_on_its_own():
+    # One metre takes 62.5 ms, so three drives take 189 ms and not 187.5.
+    route = "job j { route a 0 -> b 0 -> a 0 -> b 0; demand 1 }"
+    bound = prove(f"{PAIR}area 3 x 1 {{ distance manhattan }}\nvehicles {{ speed 16 }}\n{route}").bound
+    assert (bound.value, bound.proven) == (0.189, True)
+
+
+def test_an_operation_of_no_time_waits_for_a_free_place():
+    # Were it let through in the midst of the long one, both jobs would end at 10 s.
+    jobs = "job j { route a 10; demand 1 }\njob k { route b 5 -> a 0 -> b 5; demand 1 }"
+    bound = prove(f"{PAIR}area 2 x 1 {{ distance manhattan }}\nvehicles {{ speed 9999 }}\n{jobs}").bound
+    assert (bound.value, bound.proven) == (15, True)
+
+
+def test_a_layout_that_cuts_a_dock_off_is_ruled_out(monkeypatch):
+    # Beyond the wall `b` would be 2 m from the dock of `a`, as the crow flies. On this side it is 3 m.
+    monkeypatch.setattr("flpdsl.backends.exact.prover._WARM_GENERATIONS", 0)
+    result = prove("""
+        units m, s
+        area 9 x 2
+        obstacle wall 1 x 2 at (1, 0)
+        obstacle bench 2 x 1 at (3, 0)
+        facility a 1 x 1 { fixed at (2, 0) }
+        facility b 1 x 1 { rotate 0 }
+        flow a -> b 1
+    """)
+    assert (result.bound.value, result.travel, result.bound.proven) == (3, 3, True)
+    assert result.search.generations == 2
+
+
+def test_a_start_that_is_kept_does_not_borrow_the_proof_of_another_layout():
+    # The best schedule wants `b` at x = 2. Under `fifo` its lot then takes `a` just before the urgent one.
+    result = prove(
+        """
+        units m, s
+        area 6 x 1 { distance manhattan }
+        facility a 1 x 1 { fixed at (0, 0) }
+        obstacle post 1 x 1 at (4, 0)
+        facility b 1 x 1
+        facility c 1 x 1 { fixed at (3, 0) }
+        vehicles { speed 1 }
+        job slow { route b 1 -> a 30; demand 1 }
+        job urgent { route c 1 -> a 1 -> c 30 -> b 1; demand 1 }
+        layout today { b at (5, 0) }
+        """,
+        start="today",
+    )
+    assert result.layout.placements[1].x == 5
+    assert (result.bound.value, result.bound.reached, result.bound.proven) == (40, 41, False)
+    assert result.search.stop != "proven"
+
+
+def unprovable(effort=""):
+    text = (MODELS / "from_to.flp").read_text(encoding="utf-8")
+    return text.partition("\nsolve")[0] + (
+        f"\nsolve {{ method exact {{ effort {effort} }} }}" if effort else ""
+    )
+
+
+def test_a_plain_run_repeats_on_any_number_of_threads():
+    one, two = (prove(unprovable(0.05), threads=threads) for threads in (1, 2))
+    assert (one.layout, one.bound) == (two.layout, two.bound)
+    assert one.search.stop == "effort"
+    assert not one.bound.proven
+    assert one.bound.value < one.bound.reached == one.travel
+
+
+def test_a_time_limit_takes_the_place_of_the_effort():
+    result = prove(unprovable(1_000_000), time_limit=0.5, threads=2)
+    assert result.search.stop == "time limit"
+    assert result.bound.value < result.bound.reached == result.travel
+
+
+def test_ctrl_c_stops_the_solver_and_keeps_the_bound(monkeypatch):
+    from flpdsl.backends.exact.solver import _Collector
+
+    collect, pressed = _Collector.on_solution_callback, []
+
+    def press_once(self):
+        collect(self)
+        if not pressed:
+            pressed.append(signal.raise_signal(signal.SIGINT))
+
+    monkeypatch.setattr(_Collector, "on_solution_callback", press_once)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = prove(unprovable(1_000_000))
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert result.search.stop == "interrupted"
+    assert 0 < result.bound.value < result.bound.reached == result.travel
+
+
+CROWD = "".join(f"facility f{n} 1 x 1\n" for n in range(100))
+
+
+@pytest.mark.parametrize(
+    "text, named",
+    [
+        (PINNED.replace("manhattan", "euclidean"), "distance euclidean"),
+        (PINNED.replace("expected", "worst 10%"), "worst 10% makespan"),
+        (PINNED.replace("demand 1", "demand 2000"), "5,000 operations"),
+        (f"{PAIR}{CROWD}area 50 x 50\nflow a -> b 1", "15,000 pairs"),
+        (PINNED.replace("fixed at (1, 0)", "port south at 0.123456789"), "offsets as fine as those of b"),
+    ],
+    ids=["euclidean", "tail", "operations", "pairs", "offsets"],
+)
+def test_what_is_not_supported_is_refused_by_name_before_any_search(text, named, monkeypatch):
+    monkeypatch.delattr(driver, "Plant")
+    with pytest.raises(flpdsl.FlpError, match=f"method exact does not support .*{named}"):
+        prove(text)
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    monkeypatch.delitem(sys.modules, "flpdsl.backends.exact", raising=False)
+    with pytest.raises(flpdsl.FlpError, match='needs the "exact" extra'):
+        prove(PINNED)
