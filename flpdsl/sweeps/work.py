@@ -1,0 +1,41 @@
+"""What a worker does, wherever it runs."""
+
+from typing import Any
+
+from flpdsl.api.solving import solve
+from flpdsl.language import loads
+from flpdsl.model.errors import FlpError
+from flpdsl.reports.documents import SCHEMA
+from flpdsl.sweeps.planning import Order
+from flpdsl.version import __version__
+
+_SMALLEST = """
+units m, s
+area 8 x 5
+facility a 2 x 1
+facility b 1 x 1
+vehicles { count 1; speed 1 }
+job j { route a 1 -> b 1; demand 1..2 }
+solve { method memetic { population 2; offspring 1 } }
+"""
+
+
+def failure(reason: str) -> dict[str, Any]:
+    return {"schema": SCHEMA, "error": reason}
+
+
+def solve_order(order: Order) -> tuple[dict[str, Any], bool]:
+    """The result, and whether it is worth saving: a missing extra, say, may be there next time."""
+    if order.version != __version__:
+        return failure(f"a worker has flpdsl {__version__}, not {order.version}: install the same"), False
+    try:
+        return solve(order.model, start=order.start, threads=order.threads).to_dict(), True
+    except FlpError as error:
+        return failure(str(error)), error.exit_code == 1
+
+
+def warm_up() -> None:
+    """Fill the engine's cache on disk, if it is not filled yet."""
+    search = solve(loads(_SMALLEST), generations=1, threads=1).search
+    if search and search.stop == "interrupted":
+        raise KeyboardInterrupt

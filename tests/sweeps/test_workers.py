@@ -1,0 +1,68 @@
+"""Real worker processes, and what happens when they or their parent are ended."""
+
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from flpdsl.sweeps.local import Processes
+from flpdsl.sweeps.planning import plan
+from tests.sweeps.cases import SHOP, saved, sweep, timeless
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+NO_OPTIONS = dict.fromkeys(("method", "evaluator", "seed", "generations", "time_limit"))
+ENDLESS = SHOP.replace("generations 2", "generations rounds") + "param rounds = 2\n"
+
+
+def under_way(tmp_path):
+    """A sweep that has saved two runs, and whose third would go on for days."""
+    arguments = [saved(tmp_path, ENDLESS), "--vary", "rounds=1,2,900000000", "--out", tmp_path / "runs"]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "flpdsl", "sweep", *arguments, "--workers", "2", "--json"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    assert any(line.startswith("[2/3]") for line in process.stderr)
+    return process
+
+
+@posix
+def test_a_killed_sweep_leaves_no_worker_and_resumes_to_the_same_result(tmp_path, solved_here):
+    with under_way(tmp_path) as process:
+        process.kill()
+        process.communicate(timeout=120)  # the workers hold these pipes for as long as they live
+    arguments = (tmp_path / "model.flp", "--vary", "rounds=1,2,3", "--json")
+    resumed = sweep(*arguments, "--out", tmp_path / "runs")
+    assert [order.model.settings.generations for order in solved_here] == [3]
+    assert timeless(resumed.stdout) == timeless(sweep(*arguments).stdout)
+
+
+@posix
+def test_ctrl_c_keeps_the_finished_runs(tmp_path):
+    with under_way(tmp_path) as process:
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does: to the sweep and its workers
+        printed, complaints = process.communicate(timeout=120)
+    assert (process.returncode, complaints) == (130, "Interrupted.\n")
+    assert json.loads(printed)["complete"] is False
+    assert [run["params"]["rounds"] for run in timeless(printed)] == ["1", "2"]
+    assert len(list((tmp_path / "runs").iterdir())) == 2
+
+
+def test_a_worker_that_dies_costs_one_run(tmp_path):
+    agenda = plan(saved(tmp_path, ENDLESS), {"rounds": ["1", "2", "3"]}, {}, 1, NO_OPTIONS)
+    others = set(multiprocessing.active_children())
+    results = Processes(1).solve({n: entry.order for n, entry in enumerate(agenda.entries)})
+    first = next(results)
+    (worker,) = set(multiprocessing.active_children()) - others
+    worker.kill()
+    worker.join()
+    outcomes = [(done.number, done.lasting, "error" in done.result) for done in (first, *results)]
+    assert outcomes == [(0, True, False), (1, False, True), (2, True, False)]
+    assert set(multiprocessing.active_children()) <= others
