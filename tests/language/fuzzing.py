@@ -43,7 +43,7 @@ _JARGON = re.compile(
 
 
 class Writer:
-    """Writes a valid model that uses every statement, in an untidy hand."""
+    """Writes a model of every kind of statement, in an untidy hand. A few have rules that cannot be kept."""
 
     def __init__(self, seed):
         self.random = random.Random(seed)
@@ -200,7 +200,7 @@ def examine(text):
 def _found(kind, text):
     """Comments or numbers in order, found without the product's scanner."""
     text = re.sub(
-        r"(?<=[0-9])([ \t]*(?:m|cm|min|ft)?[ \t]*)[xX](?=[0-9.])", r"\1 x ", text.replace("\r", "\n")
+        r"(?<=[0-9n])([ \t]*(?:m|cm|min|ft)?[ \t]*)[xX](?=[0-9.])", r"\1 x ", text.replace("\r", "\n")
     )
     pattern = r'"[^"\n]*"|“[^”"“\n]*[”"“]|(?P<comment>#.*)|[^\W\d]\w*|\.\.|(?P<number>\.?[0-9]+(\.[0-9]+)?)'
     found = [match[kind] for match in re.finditer(pattern, text) if match[kind]]
