@@ -25,6 +25,7 @@ _MEANINGS = {
 }
 _RANGE = re.compile(r"(\d[\d.,]*?) ?(?:\.\.\.?|[-–—…]|to|bis) ?(\d.*)")
 _WORDS = r"lots?|batch(es)?|lose?|pcs\.?|pieces?|units?|ea|stk\.?|stück"
+_THOUSANDS = re.compile(r"(?<!\d)1?[.,' ]?000s?\b|\b(thousands?|tsd|tausend|k)\b", re.IGNORECASE)
 _REACH = 3  # standard deviations to each side of a mean that has no range
 
 
@@ -67,6 +68,8 @@ class Demands:
                 continue
             if (column := table.pick(role, meaning)) is not None:
                 self._columns[role] = column
+                if _THOUSANDS.search(table.text(column)):
+                    raise table.fault(table.header.row, "demand in thousands must be multiplied out", column)
         self._unit = table.pick("unit", "lots or pieces", self._is_unit) if self._own else None
         if part is not None:
             self.rows = {}
@@ -137,6 +140,9 @@ class Demands:
                 figures.setdefault("sd", Fraction(math.sqrt(self._amounts.number(row, column))) / size)
             elif role != "probability" and not is_nothing(text):
                 figures[role] = self._amounts.number(row, column, suffixes=_WORDS) / size
+        if "sd" in figures.keys() & self._columns.keys() and "%" in self._table.text(self._columns["sd"]):
+            self._table.assume("the standard deviation is a percentage of the mean")
+            figures["sd"] *= size * figures.get("mean", figures.get("value", Fraction(0))) / 100
         return figures
 
     def _demand(self, part: Part, row: Row) -> Lots:

@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from itertools import zip_longest
 
 from flpdsl.intake.amounts import Amounts, looks_numeric
 from flpdsl.intake.draft import Place, Station
@@ -10,7 +11,7 @@ from flpdsl.intake.names import Register, tidy
 from flpdsl.intake.numbers import digits_of, is_nothing, rounded, split_amount
 from flpdsl.intake.sheets import Faulty, Row, listed, shown
 from flpdsl.intake.table import Table
-from flpdsl.intake.units import unit_named
+from flpdsl.intake.units import LENGTHS, unit_named
 from flpdsl.model import limits
 from flpdsl.model.names import fold
 
@@ -25,7 +26,13 @@ def read_facilities(table: Table) -> tuple[list[Station], Register]:
     register = Register("facility", table.sheet.label)
     stations: list[Station] = []
     rows: dict[str, int] = {}
-    for row in table.records([reader.name, *reader.sides]):
+    records = list(table.records([reader.name, *reader.sides]))
+    lone = {row.number for row in records if sum(map(bool, row.cells)) == 1}
+    for row, following in zip_longest(records, records[1:]):
+        # Only a list that begins with a heading has headings; in others, a lone name lacks its size.
+        if {row.number, records[0].number} <= lone and following and following.number not in lone:
+            table.skip(row, "headings", "".join(row.cells))
+            continue
         station = reader.station(row)
         if fold(station.name) in rows:
             message = f"{shown(station.name)} is in row {rows[fold(station.name)]} too"
@@ -90,6 +97,11 @@ class _Reader:
         roles = max(choices, key=lambda roles: len(table.chosen & set(roles)))
         self.form = roles[0] if len(roles) == 1 else "sides"
         if roles[-1] == "height":
+            span = range(table.header.left, table.header.right + 1)
+            lengths = [c for c in span if set(table.heading(c).units) & LENGTHS.keys()]
+            known = {column for role in table.kind.roles for column in table.candidates(role)}
+            if "height" not in table.chosen and (unknown := [c for c in lengths if c not in known]):
+                raise table.undecided("depth", [*unknown, *table.candidates("height")])
             table.assume("with no other side given, the height is taken as the depth on the plan")
         if self.form == "area":
             table.assume("only areas are given, so each facility is a square, rounded up to 10 cm")

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from flpdsl.intake.headers import CORNER, KINDS, MANY, Kind, heading, is_heading, is_unit, roles_of
 from flpdsl.intake.names import Register
-from flpdsl.intake.numbers import split_amount
+from flpdsl.intake.numbers import counts_steps, split_amount
 from flpdsl.intake.options import Options
 from flpdsl.intake.sheets import Faulty, Row, Sheet, clean, column_of, listed, shown
 from flpdsl.intake.sources import Source
@@ -90,15 +90,10 @@ def title_above(sheet: Sheet, index: int, left: int, right: int) -> list[str]:
 def is_any_header(cells: Sequence[str]) -> bool:
     if any(CORNER.fullmatch(heading(cell).forms[0]) for cell in cells if cell):
         return True
-    if not _count_steps([cell for cell in cells if split_amount(cell)]):
+    numbers = [cell for cell in cells if split_amount(cell)]
+    if len(numbers) == 1 or not counts_steps(numbers):  # then they mark a row of data
         return False
     return any(kind.fits({r: 0 for cell in cells if cell for r in roles_of(kind, cell)}) for kind in KINDS)
-
-
-def _count_steps(numbers: Sequence[str]) -> bool:
-    """Whether a row's bare numbers, if any, run 1, 2, 3 or 10, 20, 30. Other numbers mark a row of data."""
-    runs = ([str(step * n) for n in range(1, len(numbers) + 1)] for step in (1, 10))
-    return len(numbers) != 1 and [number.lstrip("0") for number in numbers] in runs
 
 
 class _Search:
@@ -127,12 +122,16 @@ class _Search:
                     yield table
 
     def _table(self, sheet: Sheet, index: int, height: int, header: Header) -> Table:
-        columns = (column for found in header.roles.values() for _, column in found)
-        if self.by_letter and any(split_amount(header.row.at(column)) for column in columns):
-            header, height = header._replace(texts=[]), 0  # no header row: this one is data already
+        own = {role: found for role, found in header.roles.items() if role in self.chosen}
+        numeric = any(split_amount(header.row.at(found[0][1])) for found in own.values())
+        if self.by_letter and self.kind.fits(own) and (numeric or self._names_facility(header.row)):
+            header, height = header._replace(texts=[], roles=own), 0  # no header: this row is data already
         rows = body(sheet, index + height, header.left, header.right)
         title = title_above(sheet, index, header.left, header.right)
         return Table(self.kind, sheet, header, rows, title, self.options, frozenset(self.chosen))
+
+    def _names_facility(self, row: Row) -> bool:
+        return self.facilities is not None and any(map(self.facilities.exactly, row.cells))
 
     def _has_key(self, row: Row) -> bool:
         key = self.kind.key
@@ -190,6 +189,8 @@ class _Search:
             if not text or isinstance(text, Faulty):
                 continue
             found: Mapping[str, int] = {role: 0 for role, place in chosen.items() if place == column}
+            if len(found) > 1:
+                raise FlpError(f"--column gives one column to {self.kind.name}.{' and .'.join(found)}")
             if not found:
                 found = {r: rank for r, rank in roles_of(self.kind, text).items() if r not in chosen}
                 if "facilities" in self.kind.roles and self.facilities and self.facilities.find(text):
@@ -197,7 +198,7 @@ class _Search:
             for role, rank in found.items():
                 roles[role].append((rank, column))
         bare = [column for _, column in roles["steps"] if texts[column].isdigit()]
-        if not _count_steps([texts[column] for column in bare]):
+        if len(bare) == 1 or not counts_steps([texts[column] for column in bare]):
             roles["steps"] = [(rank, column) for rank, column in roles["steps"] if column not in bare]
         return {role: found for role, found in roles.items() if found}
 

@@ -2,25 +2,24 @@
 
 import math
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 from flpdsl.intake import loops, options
 from flpdsl.intake.cover import cover, thickened
 from flpdsl.intake.draft import Account, Block, Floor
 from flpdsl.intake.drawing import Drawing, Stroke
-from flpdsl.intake.loops import Box, Line, Point, area_of, box_of
-from flpdsl.intake.numbers import digits_of
+from flpdsl.intake.loops import Box, Line, Point, area_of, box_of, sides_of
+from flpdsl.intake.outline import MOST_OF, THICK_WALL, find_outline, metres
 from flpdsl.intake.sheets import listed, shown
 from flpdsl.model.errors import FlpError
 from flpdsl.model.names import fold
 
 _THIN_WALL = 20  # mm, for a line that has no width
-_THICK_WALL = 1500  # the most that lies between the two faces of a wall
-_SIDES = (2_000, 3_000_000)  # of a believable hall
+_PATCH = 8000  # mm; obstacles are filed by the squares of this size that they touch
 
 
 def read_plan(
@@ -45,7 +44,8 @@ def read_plan(
     origin = "--plan-unit" if unit else "$INSUNITS"
     account = Account("", [f"unit: {scale} ({origin})", f"{listed(walls)}: outline"])
     strokes = drawing.strokes(walls, scale)
-    loop = _outline(strokes, f"{path}, layer {listed(walls)}", scale, account)
+    lines = [line for stroke in strokes for run in stroke.runs for line in pairwise(run)]
+    loop = find_outline(lines, f"{path}, layer {listed(walls)}", scale, account)
     hall = _Hall(loop, grid, account)
     hall.add(strokes, bounding=True)
     for layer in others:
@@ -84,89 +84,17 @@ def _offer(drawing: Drawing) -> str:
     return ". Its layers:" + "".join(lines)
 
 
-def _lines(strokes: Sequence[Stroke]) -> list[Line]:
-    return [line for stroke in strokes for run in stroke.runs for line in pairwise(run)]
-
-
-def _metres(*millimetres: float) -> list[str]:
-    return [digits_of(Fraction(round(length), 1000)) for length in millimetres]
-
-
-def _sides(box: Box) -> tuple[int, int]:
-    return box[2] - box[0], box[3] - box[1]
-
-
-def _outline(strokes: Sequence[Stroke], where: str, unit: str, account: Account) -> list[Point]:
-    lines = _lines(strokes)
-    extent = _sides(box_of(point for line in lines for point in line)) if lines else (0, 0)
-    if max(extent) < _SIDES[0]:
-        raise _unbelievable(where, extent, unit)
-    web = loops.weave(lines)
-    found = loops.outlines(web)
-    if gaps := loops.doors(web):
-        bridged = loops.outlines(loops.weave([*lines, *gaps]))
-        if bridged and (not found or area_of(bridged[0]) > area_of(found[0])):
-            found = bridged
-            account.assume(
-                f"gaps of up to {loops.DOOR // 1000} m in straight walls are taken for doors, and closed"
-            )
-    loop = found[0] if found else []
-    box = box_of(loop or [(0, 0)])
-    # A pillar that is closed must not pass for a hall that is not.
-    longest = max((math.dist(*line) for line in lines), default=0)
-    if not loop or longest > 2 * math.hypot(*_sides(box)) or _is_enclosed(box, extent, web):
-        ends = [f"({', '.join(_metres(*end))})" for end, others in sorted(web.items()) if len(others) == 1]
-        hint = f"; lines end at {listed(ends, 6)} m" if ends else ""
-        raise FlpError(
-            f"{where}: the lines make no closed outline{hint}. Close it, or choose another --outline"
-        )
-    if (
-        area_of(loop)
-        < _THICK_WALL * sum(math.dist(*line) for line in pairwise(loop)) / 6
-        < _box_area(box) / 2
-    ):
-        raise FlpError(
-            f"{where}: the shapes are walls with openings, and enclose no floor; draw the inside of the hall "
-            "as one closed polyline on a layer of its own, and name that with --outline"
-        )
-    for inner in found[1:]:
-        inset = [abs(a - b) for a, b in zip(box_of(inner), box, strict=True)]
-        if max(inset) <= _THICK_WALL and area_of(inner) > 0.6 * area_of(loop):
-            account.assume("the walls have two faces, and the inner one bounds the hall")
-            loop = inner
-            break
-    if not all(_SIDES[0] <= side <= _SIDES[1] for side in _sides(box_of(loop))):
-        raise _unbelievable(where, _sides(box_of(loop)), unit)
-    return loop
-
-
-def _box_area(box: Box) -> int:
-    return math.prod(_sides(box))
-
-
-def _is_enclosed(box: Box, extent: tuple[int, int], web: loops.Web) -> bool:
-    """Whether the layer has loose ends, and reaches far beyond its largest closed figure both ways."""
-    loose = any(len(others) == 1 for others in web.values())
-    return loose and all(whole > 1.5 * side for whole, side in zip(extent, _sides(box), strict=True))
-
-
-def _unbelievable(where: str, sides: tuple[int, int], unit: str) -> FlpError:
-    size = " x ".join(_metres(*sides))
-    return FlpError(
-        f"{where}: drawn in {unit}, the hall would be {size} m; name the true unit with --plan-unit"
-    )
-
-
 class _Hall:
     """Works with x east and y south of the north-west corner of the outline's box."""
 
     def __init__(self, outline: list[Point], grid: Fraction, account: Account) -> None:
         self._west, _, _, self._north = box = box_of(outline)
-        self._box = (0, 0, *_sides(box))
+        self._box = (0, 0, *sides_of(box))
         self._step, self._account = max(50, round(grid * 1000)), account
         self._outline = self._moved(outline)
         self._boxes: dict[Box, str] = {}
-        x, y = _metres(self._west, self._north)
+        self._patches: dict[Point, list[Box]] = defaultdict(list)
+        x, y = metres(self._west, self._north)
         account.assume(f"the north-west corner is at ({x}, {y}) m in the drawing, whose y axis points north")
         width, depth = self._box[2:]
         self._cover("outside", [[(0, 0), (width, 0), (width, depth), (0, depth), (0, 0)], self._outline])
@@ -207,7 +135,7 @@ class _Hall:
         west, north, east, south = box_of(largest)
         reach = max(west, north, self._box[2] - east, self._box[3] - south)
         area = area_of(largest) - sum(map(area_of, islands))
-        return reach <= _THICK_WALL and area > 0.6 * area_of(self._outline)
+        return reach <= THICK_WALL and area > MOST_OF * area_of(self._outline)
 
     def _fill(self, layer: str, runs: Sequence[Sequence[Point]]) -> None:
         west, north, east, south = box = box_of(point for run in runs for point in run)
@@ -215,7 +143,7 @@ class _Hall:
             self._account.assume(f"shapes on {layer} that lie outside the hall are left out")
         elif not any(map(area_of, runs)):
             self._draw(layer, list(pairwise(runs[0])), 0)
-        elif max(_sides(box)) <= self._step:  # a pillar is better one block than stairs
+        elif max(sides_of(box)) <= self._step:  # a pillar is better one block than stairs
             self._cover(layer, [[(west, north), (east, north), (east, south), (west, south), (west, north)]])
         else:
             self._cover(layer, runs)
@@ -244,21 +172,31 @@ class _Hall:
         for box in cover(runs, self._box, self._step):
             # A wall drawn a hair out of true must not cost a row of cells.
             if min(box[2], box[3], self._box[2] - box[0], self._box[3] - box[1]) > loops.SNAP:
-                self._boxes.setdefault(box, name)
+                self._keep(box, name)
         if len(self._boxes) > options.OBSTACLES:
             raise FlpError(
                 f"layer {name} brings the plan to more than {options.OBSTACLES:,} obstacles, which is the "
                 "limit; choose fewer layers, or a coarser --grid"
             )
 
+    def _keep(self, box: Box, name: str) -> None:
+        """Unless an earlier obstacle holds it already, as a pillar holds its centre lines."""
+        west, north, east, south = box
+        earlier = self._patches[west // _PATCH, north // _PATCH]
+        if not any(w <= west and n <= north and east <= e and south <= s for w, n, e, s in earlier):
+            self._boxes[box] = name
+            xs, ys = (range(a // _PATCH, b // _PATCH + 1) for a, b in ((west, east), (north, south)))
+            for x, y in product(xs, ys):
+                self._patches[x, y].append(box)
+
     def floor(self, path: str) -> Floor:
         counts: Counter[str] = Counter()
         blocks = []
         for box, name in self._boxes.items():
             counts[fold(name)] += 1
-            figures = (Fraction(length, 1000) for length in (*box[:2], *_sides(box)))
+            figures = (Fraction(length, 1000) for length in (*box[:2], *sides_of(box)))
             blocks.append(Block(f"{name} {counts[fold(name)]}", *figures))
-        size = " x ".join(_metres(*self._box[2:]))
+        size = " x ".join(metres(*self._box[2:]))
         obstacles = f"{len(blocks):,} obstacle{'' if len(blocks) == 1 else 's'}"
         self._account.source = f"{os.path.basename(path)}: a hall of {size} m with {obstacles}"
         return Floor(Fraction(self._box[2], 1000), Fraction(self._box[3], 1000), self._account, blocks)

@@ -92,7 +92,7 @@ _OF = f"({_PLACE}|footprint|size|overall)?"
 
 
 def _of_demand(words: str) -> tuple[str]:
-    return (f"({_DEMAND})?({words})|({words}){_DEMAND}",)
+    return (f"({_DEMAND})?({words})|({words})(of)?{_DEMAND}",)
 
 
 _PARTS: tuple[str, ...] = (
@@ -113,7 +113,10 @@ _DEMANDS = {
 }
 _OPERATIONS = {
     "part": _PARTS,
-    "step": (f"{_STEP}{{1,2}}{_ID}?|(reihen)?folge", f"order|pos|position|(lfd)?{_ID}"),
+    "step": (
+        f"(routing|route|process)?{_STEP}{{1,2}}({_ID}|idx|index|order|act)?|(reihen)?folge",
+        f"(task|line|order|pos|position){_ID}?|(lfd)?{_ID}",
+    ),
     "facility": (f"{_PLACE}({_ID}|{_NAME})?", f"{_ROOM}|{_STEP}{_NAME}?|{_PLACE}{_TEXT}"),
     "time": (
         f"(run|proc|process|processing|op|operation|machine|machining|cycle|std|standard|unit|piece|lot|batch"
@@ -124,6 +127,7 @@ _OPERATIONS = {
     "setup": (f"(setup|changeover|ruest|ruesten){_TIME}?|tr",),
     "unit": (*_UNIT, f"run{_TIME}?(unit|uom|unitofmeascode)"),
     "setup-unit": (f"setup{_TIME}?(unit|uom|unitofmeascode)",),
+    "base": ("base(qty|quantity)|basismenge",),
     "lot-size": _LOT_SIZE,
     "steps": (rf"({_STEP}|{_PLACE}|process(step)?|s)?{_ID}?\d{{1,4}}|\d+(st|nd|rd|th)?({_STEP}|{_PLACE})",),
     "times": (rf"(t|(run|proc|processing)?{_TIME}{_STEP}?)\d{{1,4}}|{_STEP}\d{{1,4}}{_TIME}",),
@@ -141,7 +145,7 @@ FACILITIES = Kind(
         ),
         "width": (f"{_OF}(width|breite|w|b)x?|(size|dim)x|x(size|dim)|dx",),
         "depth": (f"{_OF}(depth|tiefe|d|t)y?|(size|dim)y|y(size|dim)|dy",),
-        "length": (f"{_OF}(length|laenge|len|l)[xy]?",),
+        "length": (f"{_OF}(length|laenge|len|long|l)[xy]?",),
         "height": (f"{_OF}(height|hoehe|h)y?",),
         "size": (
             "(size|footprint|dimensions?|abmessung(en)?|masse|groesse)([lwb]x[wbdt]?x?)?|[lwb]x[wbdt]?x?",
@@ -171,16 +175,16 @@ ROUTES = Kind(
     _OPERATIONS
     | {"route": ("(process|machine|operations?)?(route|routing|sequence)|(arbeits|maschinen)folge|ablauf",)}
     | {"value": (_DEMAND,), "max": _DEMANDS["max"], "mean": _DEMANDS["mean"], "sd": _DEMANDS["sd"]}
-    | {"min": _DEMANDS["min"]},
-    (("facility",), ("steps",), ("route",)),
-    "Part, Step, Machine, Time (min); or Part, Step 1, Step 2, ...",
+    | {"min": _DEMANDS["min"], "facilities": ()},
+    (("facility",), ("steps",), ("route",), ("facilities",)),
+    "Part, Step, Machine, Time (min); or Part, Step 1, Step 2",
 )
 TIMES = Kind(
     "times",
     "part",
     _OPERATIONS | {"facilities": ()},
     (("step", "time"), ("facility", "time"), ("steps",), ("times",), ("facilities",)),
-    "Part, Step 1, Step 2, ...; or Part and a column for each facility; or Part, Step, Time (min)",
+    "Part, Step 1, Step 2; or Part and a column for each facility; or Part, Step, Time (min)",
 )
 DEMAND = Kind(
     "demand",

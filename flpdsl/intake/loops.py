@@ -15,12 +15,17 @@ Web = dict[Point, set[Point]]  # the neighbours of each junction
 
 SNAP = 10  # ends this close are meant to meet
 DOOR = 8000  # the widest gap in a straight wall that is taken for a door
+_MOST_TIPS = 2000  # of the longest lines, among which doors are looked for
 _MOST_EFFORT = 50_000_000  # in comparisons of two lines
 
 
 def box_of(points: Iterable[Point]) -> Box:
     xs, ys = zip(*points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
+
+
+def sides_of(box: Box) -> tuple[int, int]:
+    return box[2] - box[0], box[3] - box[1]
 
 
 def area_of(loop: Sequence[Point]) -> float:
@@ -49,7 +54,7 @@ def weave(lines: Iterable[Line]) -> Web:
     snapped = ((junctions.near(a), junctions.near(b)) for a, b in lines)
     pieces = sorted({(min(a, b), max(a, b)) for a, b in snapped if a != b})
     stops = [set(line) for line in pieces]
-    for i, j in _neighbours(pieces):
+    for i, j in list(_neighbours(pieces)):
         one, other = pieces[i], pieces[j]
         on_one = [end for end in other if distance(end, one) <= SNAP]
         on_other = [end for end in one if distance(end, other) <= SNAP]
@@ -69,21 +74,22 @@ def lines_of(web: Web) -> list[Line]:
     return sorted((a, b) for a, others in web.items() for b in others if a < b)
 
 
-def doors(web: Web) -> list[Line]:
-    """The gaps between loose ends that point straight at each other."""
-    ends = {end: next(iter(others)) for end, others in web.items() if len(others) == 1}
+def doors(web: Web, at_corners: bool) -> list[Line]:
+    """The gaps between lines that point straight at each other, from loose ends or from corners too."""
+    tips = [(tip, tail) for tip, tails in web.items() if len(tails) <= 1 + at_corners for tail in tails]
+    tips = sorted(tips, key=lambda tip: (-math.dist(*tip), tip))[:_MOST_TIPS]
     gaps = []
-    for a, b in combinations(sorted(ends)[:2000], 2):
-        if math.dist(a, b) <= DOOR and ends[a] != b:
-            span = ends[a], ends[b]
-            facing = math.dist(ends[a], a) < math.dist(ends[a], b) < math.dist(*span)
+    for (a, behind_a), (b, behind_b) in combinations(tips, 2):
+        if 0 < (gap := math.dist(a, b)) <= DOOR and b not in web[a]:
+            span = behind_a, behind_b
+            facing = math.dist(behind_a, a) < math.dist(behind_a, b) < math.dist(*span)
             if facing and max(distance(a, span), distance(b, span)) <= SNAP:
-                gaps.append((math.dist(a, b), a, b))
-    found = []
-    for _, a, b in sorted(gaps):
-        if a in ends and b in ends:
-            found.append((a, b))
-            del ends[a], ends[b]
+                gaps.append((gap, (a, behind_a), (b, behind_b)))
+    found, free = [], set(tips)
+    for _, one, other in sorted(gaps):
+        if one in free and other in free:
+            found.append((one[0], other[0]))
+            free -= {one, other}
     return found
 
 

@@ -1,6 +1,7 @@
 """Numbers as people write them, read exactly."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 _AMOUNT = re.compile(
@@ -23,6 +24,12 @@ def split_amount(text: str) -> tuple[str, str] | None:
     """The digits of "12,5 min", and what follows them."""
     found = _AMOUNT.fullmatch(text) if len(text) < 60 else None
     return (found[1].replace("−", "-"), found[2]) if found else None
+
+
+def counts_steps(texts: Sequence[str]) -> bool:
+    """Whether they run 1, 2, 3 or 10, 20, 30."""
+    runs = ([str(step * n) for n in range(1, len(texts) + 1)] for step in (1, 10))
+    return [text.lstrip("0") for text in texts] in runs
 
 
 def reads_two_ways(digits: str) -> bool:

@@ -1,4 +1,4 @@
-"""Reads routings: a row for each operation, a column for each step, or a whole route in one cell."""
+"""Reads routings: a row for each operation, a column for each step or facility, or a route in one cell."""
 
 import re
 from fractions import Fraction
@@ -6,9 +6,9 @@ from fractions import Fraction
 from flpdsl.intake.amounts import Amounts
 from flpdsl.intake.draft import Operation, Part
 from flpdsl.intake.names import Register, tidy
-from flpdsl.intake.numbers import is_nothing
+from flpdsl.intake.numbers import counts_steps, is_nothing
 from flpdsl.intake.sheets import Row, shown
-from flpdsl.intake.steps import Timing, pick_step, step_columns, step_number
+from flpdsl.intake.steps import Timing, pick_step, refuse_hidden_order, step_columns, step_number
 from flpdsl.intake.table import TOTAL, Table
 from flpdsl.model import limits
 from flpdsl.model.names import fold
@@ -35,12 +35,28 @@ class Routes:
         long = any(table.share(column, facilities.find) for column in table.candidates("facility"))
         if table.candidates("steps") and not long:
             self._read_wide()
-        elif table.candidates("facility") and (long or not table.candidates("route")):
+        elif long or not (table.candidates("route") or table.candidates("facilities")):
             self._read_long()
-        else:
+        elif table.candidates("route"):
             self._read_joined()
+        else:
+            self._read_chart()
         if not self.parts:
             raise table.fault(table.header.row, "the table has a header but no routings")
+        self._compare_lookalikes()
+
+    def _compare_lookalikes(self) -> None:
+        """A stray dot or blank in one row would split a part's route in two."""
+        firsts: dict[str, Part] = {}
+        for part in self.parts.values():
+            first = firsts.setdefault(re.sub(r"[\W_]", "", fold(part.name)), part)
+            if first is part:
+                continue
+            both = f"{shown(part.name)} and {shown(first.name)}"
+            if not {step.number for step in part.route} & {step.number for step in first.route}:
+                message = f"{both} look like one part; spell them alike, or name them further apart"
+                raise self.table.fault(self.rows[part.name][0], message, self.part_column)
+            self.table.assume(f"{both} are different parts")
 
     def _has_other_role(self, column: int) -> bool:
         roles = self.table.header.roles
@@ -114,6 +130,8 @@ class Routes:
             operation = self._add(part, row, facility, number)
             if self.timing:
                 self.timing.read(operation, row)
+        if step is None and "step" not in table.chosen:
+            refuse_hidden_order(table, self.rows.values())
         for part in self.parts.values():
             part.route.sort(key=lambda operation: operation.number)
             if not part.route:
@@ -148,6 +166,20 @@ class Routes:
                 )
             if self.timing:
                 self.timing.read_across(part, row, times)
+
+    def _read_chart(self) -> None:
+        table, columns = self.table, self.table.candidates("facilities")
+        table.used |= dict.fromkeys(columns, "the steps at that facility")
+        for row in table.records([self.part_column]):
+            part = self._only_row_of_part(row)
+            cells = ((c, text) for c in columns if not is_nothing(text := table.cell(row, c)) and text != "0")
+            visits = sorted((len(n), n, c) for c, text in cells for n in re.split("[,;/ ]+", tidy(text)))
+            if not visits or not counts_steps([number for _, number, _ in visits]):
+                message = "under the facilities' names, the figures must be the steps 1, 2, 3 or 10, 20, 30"
+                raise table.fault(row, f"{message}, each once; if they are times, give this table to --times")
+            for _, number, column in visits:
+                facility = table.known(table.header.row, column, self._facilities, table.text(column))
+                self._add(part, row, facility, Fraction(int(number)))
 
     def _read_joined(self) -> None:
         table = self.table

@@ -1,18 +1,18 @@
 """What routing tables and time tables share: step numbers, and the times of operations."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
-from flpdsl.intake.amounts import Amounts, looks_numeric
+from flpdsl.intake.amounts import Amounts
 from flpdsl.intake.draft import Operation, Part
 from flpdsl.intake.headers import heading
 from flpdsl.intake.numbers import is_nothing
-from flpdsl.intake.sheets import Row, shown
+from flpdsl.intake.sheets import Row, Stored, shown
 from flpdsl.intake.table import Table
 from flpdsl.intake.units import unit_named, units_in_title
 
-_STEP = re.compile(r"(?:[^\W\d]{1,12}[ ._-]{0,2}|#)?(\d[\d.,]*?)\.?")  # 10, 10., OP10, Step 3
+_STEP = re.compile(r"(?:[^\W\d]{1,12}[ ._-]{0,2}|#)?(\d[\d.,]*?)(?:\.|([a-zA-Z]))?")  # 10, 10a, OP10, Step 3
 
 
 def pick_step(table: Table) -> int | None:
@@ -22,8 +22,32 @@ def pick_step(table: Table) -> int | None:
 
 def step_number(amounts: Amounts, row: Row, column: int) -> Fraction:
     text = amounts.table.cell(row, column)
-    found = None if looks_numeric(text) else _STEP.fullmatch(text)
-    return amounts.number(row, column, found[1] if found else text)
+    if isinstance(text, Stored) or not (found := _STEP.fullmatch(text)):
+        return amounts.number(row, column)
+    suffix = Fraction(ord(found[2].lower()), 10**6) if found[2] else 0
+    return amounts.number(row, column, found[1]) + suffix
+
+
+def refuse_hidden_order(table: Table, parts: Collection[list[Row]]) -> None:
+    """An unread column that holds 1, 2, 3 or 10, 20, 30 for every part, out of order, may be the steps."""
+    for column in range(table.header.left, table.header.right + 1):
+        runs = [[row.at(column) for row in rows if row.at(column)] for rows in parts]
+        if column in table.used or not all(re.fullmatch("[0-9]{1,6}", text) for run in runs for text in run):
+            continue
+        numbers = [[*map(int, run)] for run in runs]
+        if all(map(_is_numbering, numbers)) and any(run != sorted(run) for run in numbers):
+            raise table.fault(
+                table.header.row,
+                f"column {table.describe(column)} may number the steps, and the rows are in another order; "
+                f"choose {table.option('step', column)} or {table.option('step', None)}",
+            )
+
+
+def _is_numbering(numbers: list[int]) -> bool:
+    distinct = len(set(numbers)) == len(numbers)
+    return (
+        distinct and all(n <= len(numbers) for n in numbers) or distinct and not any(n % 10 for n in numbers)
+    )
 
 
 def step_columns(table: Table, role: str, meaning: str) -> dict[Fraction, int]:
@@ -47,8 +71,12 @@ class Timing:
 
     def __init__(self, table: Table, amounts: Amounts, runs: list[int], setup: int | None = None) -> None:
         self.table, self._amounts, self._runs, self._setup = table, amounts, runs, setup
-        self._unit = table.pick("unit", "unit", lambda column: table.share(column, unit_named) > 0)
         own = None if setup is None else table.pick("setup-unit", "unit of the setup")
+        units = table.candidates("unit")
+        if setup is not None and own is None and len(units) > 1 and setup + 1 in units:
+            own, table.used[setup + 1] = setup + 1, "unit of the setup"
+        self._unit = table.pick("unit", "unit", lambda column: table.share(column, unit_named) > 0)
+        self._base = table.pick("base", "pieces that the run time is for")
         self._setup_unit = self._unit if own is None else own
 
     @classmethod
@@ -75,6 +103,8 @@ class Timing:
         operation.run = self._amounts.measure(row, column, "time", self._unit)
         if (per := self.table.heading(column).per) > 1:
             operation.run /= per
+        elif self._base is not None:
+            operation.run /= self._amounts.whole(row, self._base)
 
     def read_across(self, part: Part, row: Row, columns: Mapping[Fraction, int]) -> None:
         """From a row with a column for each step: matched by number, or else by position."""
@@ -100,7 +130,7 @@ class Timing:
         table = self.table
         titles = [heading(line).counts for line in table.title if units_in_title(line)]
         said = [table.options.times_per, *(table.heading(c).counts for c in self._runs), *titles]
-        counts = next(filter(None, said), None)
+        counts = next(filter(None, said), None if self._base is None else "piece")
         for part in parts:
             if counts == "piece" and part.lot_size is None:
                 raise table.fault(

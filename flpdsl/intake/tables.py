@@ -43,7 +43,7 @@ def _read_work(
     draft: Draft, sources: Sources, wanted: Mapping[str, str], options: Options, facilities: Register
 ) -> None:
     source = sources.open(wanted["routes"])
-    table = find_table(source, ROUTES, options, likely=lambda table: names_facilities(table, facilities))
+    table = find_table(source, ROUTES, options, facilities, lambda table: names_facilities(table, facilities))
     routes = Routes(table, facilities, with_times="times" not in wanted)
     draft.parts = list(routes.parts.values())
     operations = _counted(sum(len(part.route) for part in draft.parts), "operation", "operations")

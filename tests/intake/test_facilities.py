@@ -18,6 +18,7 @@ BODY = MACHINES.partition("\n")[2]
         "Arbeitsplatz,Länge/m,Breite/m\n" + BODY,
         "All sizes in m\nStation,Width,Depth\n" + BODY,
         "Name,Width (m),Depth\n" + BODY,
+        "Name,W (m),D (m)\nCutting\nSaw,5,2\nMachining\nLathe,4,2.5\nMill,3,3\n",
         "Name,Width,Depth\n,[m],[m]\n" + BODY,
         "Machine,Size (m),\n,Width,Depth\n" + BODY,
         "Machine,Dimensions [m],,\n,L,B,H\nSaw,5,2,9\nLathe,4,2.5,9\nMill,3,3,9\n",
@@ -91,8 +92,9 @@ def test_columns_are_chosen_by_header_or_letter():
     assert 'there is no "Nom"' in refusal("--column", "facilities.name=Nom")
 
 
-def test_three_sides_need_a_choice():
-    table = "Name,Length (m),Width (m),Depth (m)\nSaw,2,5,9\nLathe,2.5,4,9\nMill,3,3,9\n"
+@pytest.mark.parametrize("sides", ["Length (m),Width (m),Depth (m)", "Reach (m),Width (m),Height (m)"])
+def test_three_sides_need_a_choice(sides):
+    table = f"Name,{sides}\nSaw,2,5,9\nLathe,2.5,4,9\nMill,3,3,9\n"
     option = re.search(r"--column '(.*)'", refusal(facilities=table))[1]
     assert Imported("--column", option, facilities=table).sizes == SIZES
 

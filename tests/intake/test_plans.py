@@ -178,3 +178,13 @@ def test_files_that_cannot_be_read(monkeypatch):
     assert "which is the limit" in refusal("--plan", "plan.dxf")
     monkeypatch.setitem(sys.modules, "ezdxf.math", None)
     assert '"cad" extra' in refusal("--plan", "plan.dxf")
+
+
+def test_thick_walls_in_pieces_between_doors():
+    document, space = drawing(None)
+    west = [(10, 0), (0, 0), (0, 20), (10, 20), (10, 20.3), (-0.3, 20.3), (-0.3, -0.3), (10, -0.3)]
+    space.add_lwpolyline(west, close=True, dxfattribs=WALLS)
+    east = [(14, 0), (30, 0), (30, 20), (11, 20), (11, 20.3), (30.3, 20.3), (30.3, -0.3), (14, -0.3), (14, 0)]
+    for start, end in pairwise(east):
+        space.add_line(start, end, dxfattribs=WALLS)
+    assert hall(document) == ((30, 20), set())

@@ -20,6 +20,8 @@ WIDE = "Part,Op 1,Op 2,Op 3\nShaft,Saw,Lathe,-\nHub,Mill,Saw,\n"
         "Part,Machine,Time (mm:ss)\nShaft,Saw,4:00\nShaft,Lathe,12:30\nHub,Mill,07:00\nHub,Saw,1:00\n",
         "Part,Machine,Time,UoM\nShaft,Saw,4,MIN\nShaft,Lathe,750,S\nHub,Mill,7,MIN\nHub,Saw,1,MIN\n",
         "Part,Machine 1,Time 1 (min),Machine 2,Time 2 (min)\nShaft,Saw,4,Lathe,12.5\nHub,Mill,7,Saw,1\n",
+        "Part,Op,Machine,Setup,Unit,Run,Unit\nShaft,1b,Lathe,0.2,h,30,s\nShaft,1a,Saw,0,h,4,min\n"
+        "Hub,1,Mill,6,min,60,s\nHub,2,Saw,,,1,min\n",
         "Part,Step 1,Minutes,Step 2,Minutes\nShaft,Saw,4,Lathe,12.5\nHub,Mill,7,Saw,1\n",
     ],
 )
@@ -27,7 +29,10 @@ def test_forms_of_one_routing(table):
     assert Imported(routes=table).work == WORK
 
 
-@pytest.mark.parametrize("routes", [WIDE, "Part,Route\nShaft,Saw -> Lathe\nHub,Mill-Saw\n"])
+@pytest.mark.parametrize(
+    "routes",
+    [WIDE, "Part,Route\nShaft,Saw -> Lathe\nHub,Mill-Saw\n", "Part,Saw,Lathe,Mill\nShaft,1,2\nHub,2,,1\n"],
+)
 @pytest.mark.parametrize(
     "times",
     [
@@ -57,6 +62,10 @@ def test_times_in_a_twin_table(routes, times):
         ({"routes": "Part,Machine,Setup (h),Rate\nP,Saw,1,2\n"}, "--column routes.time"),
         ({"routes": "Part,Machine,Run time (s),Machine time (s)\nP,Saw,1,2\n"}, "routes.time=Run time (s)"),
         ({"routes": "Part,Machine,Station\nP,Saw,Mill\n"}, "routes.facility=Machine"),
+        ({"routes": "Part,Zeile,Machine\nP,20,Saw\nP,10,Mill\n"}, "routes.step=Zeile"),
+        ({"routes": "Part,Saw,Mill\nP,1,1\n"}, "each once"),
+        ({"demand": "Part,Demand (in 1000)\nHub,5\n"}, "in thousands"),
+        ({"routes": ROUTES.replace("Hub,20", "Hub.,20")}, '"Hub." and "Hub" look like one part'),
         ({"routes": WIDE + "Hub,Saw\n"}, "has a route in row 3 too"),
         ({"routes": WIDE + "Pin,Saw,Saw,Saw,Mill\n"}, "runs on past the last step"),
         ({"routes": WIDE, "times": "Part,1,2,3\nShaft,1s,2s,3s\n"}, "has no operation for this time"),
@@ -92,6 +101,8 @@ def test_pieces_become_lots():
         "--lot-size=20", "--times-per=lot", "--demand-in=lots", routes=routes, demand="Teil;Menge\nWelle;90\n"
     )
     assert (imported.work, imported.lots) == ({"Welle": [("Saw", 630)]}, {"Welle": (90, 90)})
+    based = "Part,Machine,Time (min),Base qty\nP,Saw,8,100\n"
+    assert Imported("--lot-size=50", routes=based).work == {"P": [("Saw", 240)]}
     hundreds = "Part,Machine,Run time (min/100 pcs),Pieces per lot\nP,Saw,8,50\n"
     assert Imported(routes=hundreds).work == {"P": [("Saw", 240)]}
 
@@ -106,6 +117,7 @@ def test_pieces_become_lots():
         ("Part,Min,Expected,Max\nShaft,2,4,8\n", "2..8 normal(4, 1.5)"),
         ("Part,Mean,Std. Dev.\nShaft,10,2\n", "4..16 normal(10, 2)"),
         ("Teil;Mittelwert;Varianz\nShaft;2;2,25\n", "0..7 normal(2, 1.5)"),
+        ("Part,Mean,SD (%)\nShaft,50,10\n", "35..65 normal(50, 5)"),
         ("Part,Mean,SD\nShaft,3,0\n", "3"),
         ("Part,Lots,Probability\nShaft,4,25%\nShaft,6,75%\n", "{ 4: 0.25, 6: 0.75 }"),
     ],
@@ -141,3 +153,11 @@ def test_headers_that_mislead():
     assert "--time-unit" in refusal(routes=ROUTES.replace("(min)", "(0.01 h)"))
     assert Imported(routes="Part,Machine,Min,Max\nP,Saw,2,4\n").work == {"P": [("Saw", 0)]}
     assert Imported("--lot-size=50", demand="Part,Order qty\nHub,500\n").lots["Hub"] == (10, 10)
+
+
+def test_tables_in_other_words():
+    letters = ("--column=routes.part=A", "--column=routes.facility=B")
+    for top in ("", "Pièce,Poste\n"):
+        assert Imported(*letters, routes=f"{top}P,Saw\nP,Mill\n").work == {"P": [("Saw", 0), ("Mill", 0)]}
+    assert Imported(letters[0], routes="Pièce,1,2\nP,Saw,Mill\n").work == {"P": [("Saw", 0), ("Mill", 0)]}
+    assert "one column to routes.part and .facility" in refusal(letters[0], "--column=routes.facility=A")
