@@ -69,7 +69,8 @@ class Drawing:
 
         if data.startswith(b"AutoCAD Binary DXF"):
             return ezdxf.readfile(self.path)
-        if not re.search(rb"\nEOF\s*\x1a?\s*$", data[-200:].replace(b"\r", b"\n").rstrip(b"\0")):
+        data = b"\n".join(line.rstrip() for line in data.splitlines())
+        if not data.rstrip(b"\n\x1a\0").endswith(b"\nEOF"):
             raise ValueError("it is not DXF, or its end is cut off")
         document, auditor = ezdxf.recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))
         if lost := [fix for fix in (*auditor.fixes, *auditor.errors) if "INSERT" in fix.message]:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -29,7 +30,7 @@ class Register:
         self._names[fold(name)] = name
         for spelling in (name, *filter(None, aliases)):
             self._aliases[fold(tidy(spelling))].add(name)
-            self._loose[_loose(tidy(spelling))].add(name)
+            self._loose[loose(tidy(spelling))].add(name)
 
     def exactly(self, text: str) -> str | None:
         return self._names.get(fold(tidy(text)))
@@ -37,7 +38,7 @@ class Register:
     def find(self, text: str) -> str | None:
         if not text or (name := self.exactly(text)):
             return text and name or None
-        names = self._aliases.get(fold(tidy(text))) or self._loose.get(_loose(tidy(text)), set())
+        names = self._aliases.get(fold(tidy(text))) or self._loose.get(loose(tidy(text)), set())
         return next(iter(names)) if len(names) == 1 else None
 
     def complaint(self, text: str) -> str:
@@ -48,6 +49,7 @@ class Register:
         return f"{shown(text)} is not a {self.what} in {self.source}; {hint}"
 
 
-def _loose(name: str) -> str:
+def loose(name: str) -> str:
     """Without blanks, hyphens and leading zeros, which spreadsheets and people drop."""
+    name = unicodedata.normalize("NFKC", name)
     return re.sub(r"(?<!\d)[\s_\-–]+|[\s_\-–]+(?!\d)", "", fold(name)).lstrip("0") or name

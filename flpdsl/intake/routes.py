@@ -5,13 +5,12 @@ from fractions import Fraction
 
 from flpdsl.intake.amounts import Amounts
 from flpdsl.intake.draft import Operation, Part
-from flpdsl.intake.names import Register, tidy
+from flpdsl.intake.names import Register, loose, tidy
 from flpdsl.intake.numbers import counts_steps, is_nothing
 from flpdsl.intake.sheets import Row, shown
 from flpdsl.intake.steps import Timing, pick_step, refuse_hidden_order, step_columns, step_number
 from flpdsl.intake.table import TOTAL, Table
 from flpdsl.model import limits
-from flpdsl.model.names import fold
 
 _JOINTS = (r"-+>|=>|[→⟶➔>]", r"[;|]", ",", r" [-–—/] ", "[-–—]", "/", " ")
 
@@ -49,7 +48,7 @@ class Routes:
         """A stray dot or blank in one row would split a part's route in two."""
         firsts: dict[str, Part] = {}
         for part in self.parts.values():
-            first = firsts.setdefault(re.sub(r"[\W_]", "", fold(part.name)), part)
+            first = firsts.setdefault(re.sub(r"[\W_]", "", loose(part.name)), part)
             if first is part:
                 continue
             both = f"{shown(part.name)} and {shown(first.name)}"
@@ -200,7 +199,5 @@ class Routes:
         names = [[tidy(name) for text in split if (name := text.strip(" '"))] for split in splits]
         if self._facilities.exactly(route) or len(names) == 1:
             return names[0]
-        known = [
-            sum(bool(self._facilities.find(fold(n))) for n in split) / (len(split) or 1) for split in names
-        ]
+        known = [sum(bool(self._facilities.find(n)) for n in split) / (len(split) or 1) for split in names]
         return names[known.index(max(known[1:]), 1)]

@@ -188,3 +188,10 @@ def test_thick_walls_in_pieces_between_doors():
     for start, end in pairwise(east):
         space.add_line(start, end, dxfattribs=WALLS)
     assert hall(document) == ((30, 20), set())
+
+
+@pytest.mark.parametrize("end", [b"\r\n", b"\r", b"  \n"])
+def test_line_ends(end):
+    drawing()[0].saveas("plan.dxf")
+    Path("plan.dxf").write_bytes(end.join(Path("plan.dxf").read_bytes().splitlines()))
+    assert Imported("--plan", "plan.dxf").model.hall.width == 300

@@ -66,6 +66,7 @@ def test_times_in_a_twin_table(routes, times):
         ({"routes": "Part,Saw,Mill\nP,1,1\n"}, "each once"),
         ({"demand": "Part,Demand (in 1000)\nHub,5\n"}, "in thousands"),
         ({"routes": ROUTES.replace("Hub,20", "Hub.,20")}, '"Hub." and "Hub" look like one part'),
+        ({"routes": ROUTES.replace("Hub,20", "Ｈｕｂ,20")}, "look like one part"),
         ({"routes": WIDE + "Hub,Saw\n"}, "has a route in row 3 too"),
         ({"routes": WIDE + "Pin,Saw,Saw,Saw,Mill\n"}, "runs on past the last step"),
         ({"routes": WIDE, "times": "Part,1,2,3\nShaft,1s,2s,3s\n"}, "has no operation for this time"),
