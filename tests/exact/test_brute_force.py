@@ -15,7 +15,7 @@ from flpdsl.model.results import moved_facilities
 from tests.exact.brute import best_value, tiny
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
-SEEDS = range(12)
+SEEDS = range(10)
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ from ortools.sat.python.cp_model import IntVar
 
 from flpdsl.backends.exact.floor import Cells, Floor
 from flpdsl.engine.survey import Yardstick
+from flpdsl.model.factory import Model
 from flpdsl.model.geometry import endpoints
 
 IN, OUT = range(2)
@@ -15,7 +16,7 @@ class Distances:
     """Rectilinear, in the yardstick's marks."""
 
     def __init__(self, floor: Floor, yardstick: Yardstick) -> None:
-        self._floor, self._scale = floor, yardstick.scale
+        self._floor, self._yardstick, self._scale = floor, yardstick, yardstick.scale
         hall = floor.model.hall
         self.longest = (hall.width + hall.depth) * yardstick.scale
         self._known: dict[frozenset[tuple[int, int]], IntVar] = {}
@@ -47,7 +48,8 @@ class Distances:
                 cp.add(leg >= here - there)
                 cp.add(leg >= there - here)
             self._spread(source, target, legs)
-            self._known[key] = cp.new_int_var(self._least(source, target), self.longest, "")
+            least = least_marks(self._floor.model, self._yardstick, source, target)
+            self._known[key] = cp.new_int_var(least, self.longest, "")
             cp.add(self._known[key] == sum(legs))
         return self._known[key]
 
@@ -62,10 +64,11 @@ class Distances:
             before = self._points[second][ports[second]][axis] - floor.boxes[second][axis] * self._scale
             floor.cp.add(legs[axis] >= beyond + clearance * self._scale + before).only_enforce_if(side)
 
-    def _least(self, a: int, b: int) -> int:
-        """Footprints cannot overlap, so centres stay apart. The solver is slow to see that by itself."""
-        if self._floor.model.hall.routed:
-            return 0
-        pair = [self._floor.model.facilities[f] for f in (a, b)]
-        halves = sum(min(one.width, one.depth) for one in pair if one.inbound is None)
-        return halves * self._scale // 2 + max(one.clearance for one in pair) * self._scale
+
+def least_marks(model: Model, yardstick: Yardstick, a: int, b: int) -> int:
+    """Footprints cannot overlap, so the centres of blocks stay apart. The solver is slow to see that."""
+    if model.hall.routed:
+        return 0
+    pair = [model.facilities[f] for f in (a, b)]
+    halves = sum(min(one.width, one.depth) for one in pair if one.inbound is None)
+    return halves * yardstick.scale // 2 + max(one.clearance for one in pair) * yardstick.scale

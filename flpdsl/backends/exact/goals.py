@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python.cp_model import CpModel
 
-from flpdsl.backends.exact.distances import Distances
+from flpdsl.backends.exact.distances import Distances, least_marks
 from flpdsl.backends.exact.solver import Solver, Values
 from flpdsl.backends.exact.timetable import Timetable
 from flpdsl.backends.exact.workload import Workload
@@ -53,10 +53,13 @@ class Goal(Protocol):
 
 
 class Travel:
-    name, floor, slack, placed = "expected travel", 0.0, 1e-9, True
+    name, slack, placed = "expected travel", 1e-9, True
 
     def __init__(self, plant: Plant) -> None:
         self._trips, self._yardstick = plant.model.trips, plant.yardstick
+        self.floor = float(plant.yardstick.mark) * math.fsum(
+            trips * least_marks(plant.model, plant.yardstick, *pair) for pair, trips in self._trips.items()
+        )
 
     def relaxed(self, placing: bool) -> list[str]:
         return []

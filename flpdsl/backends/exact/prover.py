@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
-from numpy.typing import NDArray
 from ortools.sat.python.cp_model import CpModel
 
 from flpdsl.backends.exact.distances import Distances
@@ -41,6 +41,7 @@ class Exact:
         self._goal: Goal = Makespan(brief.plant, self._solver) if brief.plant.timed else Travel(brief.plant)
         self._placing = brief.builder.max_moves > 0 and self._goal.placed
         self._reached: dict[tuple[Placement, ...], float] = {}  # the best verified value of each layout
+        self._lengths = lru_cache(16)(lambda layout: measure(self._model, layout, self._plant.yardstick))
         self._bound = self._goal.floor
         self._first = layout_of(brief.first, "best")
         self._meet(self._first)
@@ -50,6 +51,8 @@ class Exact:
             if self._placing:
                 yield from self._warm_up()
                 yield from self._place_and_schedule()
+                if self._solver.cut_short and not self._closed(self._best_value):
+                    self._examine(self._best, 1)
             else:
                 self._bound = max(self._bound, self._examine(self._first, 1))
         yield self._standing(self._ending())
@@ -88,12 +91,13 @@ class Exact:
             remaining = ceiling if answer.bound == math.inf else min(ceiling, value_of(answer.bound))
             self._bound = max(self._bound, min(remaining, excluded))
             layouts = {floor.layout(solution): solution for solution in answer.solutions}
-            feasible = [layout for layout, solution in layouts.items() if self._try(floor, layout, solution)]
-            if self._closed(self._best_value):
+            feasible = [layout for layout in layouts if not violations(self._model, layout)]
+            for layout in feasible:
+                self._meet(layout, layouts[layout])
+            if self._closed(self._best_value) or not answer.complete:
                 return
-            if not answer.complete:
-                self._examine(self._best, 1)
-                return
+            for layout in (layout for layout in layouts if layout not in feasible):
+                floor.exclude(layout, _walls(self._model, layout))
             if feasible:
                 excluded = min(excluded, max(remaining, self._examine(feasible[-1], _LAYOUT_SHARE)))
                 floor.exclude(feasible[-1], self._plant.movable)
@@ -101,13 +105,6 @@ class Exact:
             if self._closed(self._best_value) or not layouts or excluded <= remaining:
                 return
             yield self._standing()
-
-    def _try(self, floor: Floor, layout: Layout, solution: Values) -> bool:
-        if violations(self._model, layout):
-            floor.exclude(layout, _walls(self._model, layout))
-            return False
-        self._meet(layout, solution)
-        return True
 
     def _meet(self, layout: Layout, solution: Values | None = None) -> float:
         value = self._goal.achieved(self._lengths(layout), solution)
@@ -119,9 +116,6 @@ class Exact:
         known = self._reached[layout.placements]
         low, self._reached[layout.placements] = self._goal.examine(self._lengths(layout), known, share)
         return low
-
-    def _lengths(self, layout: Layout) -> NDArray:
-        return measure(self._model, layout, self._plant.yardstick)
 
     @property
     def _best(self) -> Layout:
@@ -138,14 +132,15 @@ class Exact:
     def _standing(self, stop: Stop | None = None) -> Standing:
         # Not `plant.candidate`, which would refuse to work once the crew is stopped.
         plan, lengths = plan_of(self._best), self._lengths(self._best)
-        travel, drives = Travel(self._plant).achieved(lengths), self._plant.yardstick.drives(lengths)
+        travel = float(self._plant.yardstick.metres(lengths * self._plant.trips).sum())
+        drives = self._plant.yardstick.drives(lengths)
         leader = Candidate(plan, travel, lengths[self._plant.trips > 0], drives, plan.tobytes())
         return Standing([leader], self._best_value, self._bound_for, stop)
 
     def _bound_for(self, layout: Layout) -> Bound:
         reached = self._meet(layout)
         detours = self._placing and self._model.hall.routed
-        relaxed = ["detours around facilities and obstacles"] if detours else []
+        relaxed = ["detours around whatever is in the way"] if detours else []
         relaxed += self._goal.relaxed(self._placing)
         value = self._best_value if self._closed(self._best_value) else self._bound
         return Bound(self._goal.name, value, self._closed(reached), tuple(relaxed), reached)

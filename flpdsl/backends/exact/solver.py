@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from flpdsl.backends.protocol import Brief
+from flpdsl.model.errors import FlpError
 
 Values = Sequence[int]  # one solution, by the index of each variable
 
@@ -62,7 +63,8 @@ class Solver:
                     wait([running], timeout=0.02)
         status = running.result()
         if status == cp_model.MODEL_INVALID:
-            raise RuntimeError(f"CP-SAT rejected the model: {cp.validate()}")
+            reason = cp.validate().partition("\n")[0][:100]
+            raise FlpError(f"method exact cannot hold this model's numbers ({reason}): choose method memetic")
         response = solver.response_proto
         self._effort -= max(response.deterministic_time, _LEAST_CHARGE)
         self.cut_short |= status in (cp_model.FEASIBLE, cp_model.UNKNOWN)

@@ -45,6 +45,8 @@ class Workload:
         # With a vehicle for every trip none has to drive empty, just as in an unlimited fleet.
         count = model.fleet and model.fleet.count
         self.vehicles = count if count and count < len(self.ways) else None
+        if self.vehicles:
+            self.floor = max(self.floor, 2 * self.handling * len(self.ways) // self.vehicles)
 
     def replay(self, starts: Sequence[int], pickups: Mapping[int, int], drives: NDArray) -> int:
         """The makespan when work keeps this order, but meets these drive times and the real fleet.
