@@ -85,7 +85,7 @@ def _verdict(sweep: Sweep, rows: Sequence[Row]) -> str:
     p, chosen = axis(sweep), enough(rows)
     at, (name, value) = rows.index(chosen), chosen.params[p]
     level = f"the {sweep.model.settings.objective.name} is {_amount(sweep, chosen.mean)}"
-    if at:
+    if at and chosen.mean < rows[at - 1].mean:
         level += f", {_gain(sweep, rows[at - 1], chosen)} less than at {rows[at - 1].params[p][1]}"
     if chosen is rows[-1]:
         return f"{name} still pays at {value}, the highest value solved: {level}."

@@ -18,7 +18,7 @@ _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-
 
 
 class Cluster:
-    patience = 5.0  # seconds for the scheduler to answer
+    patience = 4.0  # seconds for the scheduler to answer
 
     def __init__(self, address: str, tell: Callable[[str], None]) -> None:
         # Given no address, Dask would start a cluster of its own.
@@ -84,10 +84,9 @@ def _outcome(future: Any) -> tuple[dict[str, Any], bool]:
 @contextmanager
 def _quiet_logs() -> Iterator[None]:
     """Dask logs a traceback for each failure that is reported here in a sentence."""
-    logger = logging.getLogger("distributed")
-    usual = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    usual = logging.root.manager.disable
+    logging.disable()
     try:
         yield
     finally:
-        logger.setLevel(usual)
+        logging.disable(usual)

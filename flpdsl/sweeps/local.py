@@ -28,7 +28,7 @@ class Processes:
         waiting, busy = deque(orders), dict[Connection, int]()
         try:
             idle = [self._hire() for _ in range(min(self._count, len(orders)))]
-            if len(idle) > 1:
+            if idle:
                 warm_up()  # here and once, or each worker would compile the engine for itself
             while waiting or busy:
                 while waiting and len(busy) < self._count:

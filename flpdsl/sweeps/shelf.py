@@ -23,6 +23,7 @@ class Shelf:
             reason = "it is a file" if self.folder.is_file() else (error.strerror or str(error)).lower()
             raise FlpError(f"cannot keep runs in {folder}: {reason}; name another folder") from None
         ensure_writable(self.folder / "run.json")
+        self._labels = {path.stem.rpartition(".")[0] for path in self.folder.glob("*.json")}
 
     def read(self, entry: Entry) -> Mapping[str, Any] | None:
         path = self._path(entry)
@@ -33,7 +34,7 @@ class Shelf:
             if seal == _seal(entry, result):
                 return result
         except FileNotFoundError:
-            self.outdated += any(self.folder.glob(f"{_label(entry)}.*.json"))
+            self.outdated += _label(entry) in self._labels
             return None
         except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
             pass

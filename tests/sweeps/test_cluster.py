@@ -35,7 +35,8 @@ asyncio.run(main())
 
 
 @pytest.fixture
-def cluster():
+def cluster(monkeypatch):
+    monkeypatch.setattr(Cluster, "patience", 60)  # a busy machine must not pass for a silent scheduler
     options = {"host": "127.0.0.1", "dashboard_address": None, "processes": False, "protocol": "tcp://"}
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=0, **options) as started:
@@ -67,8 +68,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path, monkeypatch
     assert timeless(remote.stdout) == timeless(local.stdout)
 
 
-def test_a_scheduler_that_goes_away_is_reported(tmp_path, monkeypatch, cluster):
-    monkeypatch.setattr(Cluster, "patience", 2)
+def test_a_scheduler_that_goes_away_is_reported(tmp_path, cluster):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(lambda: wait_until(lambda: cluster.scheduler.tasks) and cluster.close())
         result = sweep(saved(tmp_path, SHOP), "--vary", "fleet=1", "--cluster", cluster.scheduler_address)
