@@ -1,0 +1,54 @@
+"""Figures that come from elsewhere: an independent implementation, and the literature."""
+
+import json
+import re
+from dataclasses import replace
+
+import pytest
+
+import flpdsl
+from flpdsl.model.settings import Objective, Settings
+from tests.places import CONFORMANCE, MODELS, public
+
+CASES = [
+    pytest.param(path.parent / name, expected, id=name)
+    for path in sorted(CONFORMANCE.glob("*/expected.json"))
+    for name, expected in json.loads(path.read_text()).items()
+]
+
+
+def leaves(tree, like):
+    if not isinstance(like, dict):
+        return [tree]
+    return [leaf for key in like for leaf in leaves(tree[key], like[key])]
+
+
+@pytest.mark.parametrize(("path", "expected"), CASES)
+def test_conformance(path, expected):
+    found = flpdsl.evaluate(flpdsl.load(path), "given").to_dict()
+    assert leaves(found, expected) == pytest.approx(leaves(expected, expected), rel=1e-6)
+
+
+def test_tour():
+    model = flpdsl.load(CONFORMANCE / "tour.flp")
+    found = flpdsl.evaluate(model, model.layouts["today"], threads=1).to_dict()
+    assert [found["makespan"][key] for key in ("expected", "nominal", "worst")] == pytest.approx(
+        [6822.083, 5802.083, 12642.083]
+    )
+    assert found["travel"]["expected"] == pytest.approx(683)
+    assert found["distances"]["saw"]["lathe"] == 12.5
+    tail = replace(model, settings=Settings(Objective(tail=0.1)))
+    assert flpdsl.evaluate(tail, "today").score.value == pytest.approx(10630.6222)
+
+
+def test_paper_case_2():
+    makespan = flpdsl.evaluate(flpdsl.load(MODELS / "paper_case2.flp"), "scattered").score.makespan
+    assert (makespan.expected, makespan.nominal, makespan.worst) == pytest.approx((654.675235, 640, 756))
+    assert (makespan.scenarios, makespan.exact) == (16807, True)
+
+
+@pytest.mark.parametrize("name", ["la01", "la03", "la16", "la19", "ta01"])
+def test_job_shops(name):
+    path = public(f"classics/{name}.flp")
+    stated = int(re.search(r"Makespan under \w+: (\d+)", path.read_text())[1])
+    assert flpdsl.evaluate(flpdsl.load(path), "given").score.value == stated

@@ -1,0 +1,1 @@
+"""The contract written out slowly and literally, sharing no code with the engine."""

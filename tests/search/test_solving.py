@@ -1,0 +1,163 @@
+from dataclasses import replace
+from itertools import product
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import flpdsl
+from flpdsl.language import loads
+from flpdsl.model.factory import Layouts
+from flpdsl.model.floor import ROTATIONS, Layout, Placement
+from flpdsl.model.results import moved_facilities
+from flpdsl.model.settings import GaSettings, MemeticSettings, Objective, Settings
+from tests.invented import anywhere, dice, some_floor, tiled_hall, with_shop
+from tests.places import GENERATED, MODELS, public
+from tests.plain import floor, schedule
+
+QUICK = Settings(generations=2, ga=GaSettings(population=8), memetic=MemeticSettings(offspring=3))
+PAIRINGS = list(product(("ga", "memetic"), ("nominal", "exhaustive", "welch", "racing")))
+
+
+def some_problem(random):
+    method, evaluator = random.choice(PAIRINGS)
+    objective = random.choice(
+        (Objective(), Objective("travel"), Objective(tail=None if evaluator == "nominal" else 0.2))
+    )
+    chosen = replace(
+        QUICK, objective=objective, method=method, evaluator=evaluator, seed=random.randrange(99)
+    )
+    return replace(with_shop(random, some_floor(random, wide=random.random() < 0.15)), settings=chosen)
+
+
+@settings(max_examples=120)
+@given(dice)
+def test_every_result_is_feasible(random):
+    model = some_problem(random)
+    assert floor.feasible(model, flpdsl.solve(model).score.layout.placements)
+
+
+@settings(max_examples=80)
+@given(dice)
+def test_a_start_is_never_made_worse_and_moves_are_limited(random):
+    model, limit = some_problem(random), random.randint(0, 3)
+    model = replace(model, settings=replace(model.settings, start="given", max_moves=limit))
+    result = flpdsl.solve(model)
+    assert floor.feasible(model, result.score.layout.placements)
+    assert result.score.value <= flpdsl.evaluate(model, "given").score.value == result.start.score.value
+    assert len(moved_facilities(model, model.layouts["given"], result.score.layout)) <= limit
+
+
+@settings(max_examples=60)
+@given(dice)
+def test_a_start_with_one_facility_astray_is_repaired_in_one_move(random):
+    model = some_problem(random)
+    placements = (anywhere(random, model.hall), *model.layouts["given"].placements[1:])
+    start = Layout("astray", placements)
+    model = replace(
+        model, layouts=Layouts((start,)), settings=replace(model.settings, start="astray", max_moves=1)
+    )
+    result = flpdsl.solve(model)
+    assert floor.feasible(model, result.score.layout.placements)
+    assert len(moved_facilities(model, start, result.score.layout)) <= 1
+    assert (result.start.score is None) == (not floor.feasible(model, placements))
+
+
+@pytest.mark.parametrize(("method", "evaluator"), PAIRINGS)
+def test_threads_and_global_random_state_change_nothing(method, evaluator):
+    model, results = flpdsl.load(MODELS / "paper_case1.flp"), []
+    for threads in (1, 2, 5):
+        np.random.seed(threads)  # noqa: NPY002
+        results.append(
+            flpdsl.solve(model, method=method, evaluator=evaluator, seed=7, generations=3, threads=threads)
+        )
+    assert results[0].score == results[1].score == results[2].score
+    assert (
+        flpdsl.solve(model, method=method, evaluator=evaluator, seed=8, generations=3).score
+        != results[0].score
+    )
+
+
+TINY = """
+units m, s
+area 4 x 3
+facility a 2 x 1 {{ in north; out {0} }}
+facility b 1 x 2 {{ in {1}; out east }}
+facility c 1 x 1 {{ in east; out south; fixed at (0, 0) }}
+vehicles {{ speed 0.5; {2} }}
+job p {{ route c 1 -> a 4 -> b 3 -> c 1; demand 1..3 }}
+job q {{ route b 2 -> a 5; demand 0..2 }}
+"""
+
+
+@pytest.mark.parametrize(
+    "blanks", [("west", "south", ""), ("east", "south", "count 1"), ("east", "north", "count 2")]
+)
+def test_tiny_models_reach_the_brute_force_optimum(blanks):
+    model = loads(TINY.format(*blanks))
+    spots = [Placement(*spot) for spot in product(range(4), range(3), ROTATIONS)]
+    layouts = [pair + (Placement(0, 0),) for pair in product(spots, repeat=2)]
+    best = min(
+        schedule.expected_makespan(model, floor.distances(model, each))
+        for each in layouts
+        if floor.feasible(model, each)
+    )
+    for method, evaluator, generations in [
+        ("ga", "exhaustive", 30),
+        ("ga", "welch", 60),
+        ("memetic", "racing", 2),
+    ]:
+        assert flpdsl.solve(
+            model, method=method, evaluator=evaluator, generations=generations
+        ).score.value == pytest.approx(best)
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("nug12", 578), ("S11", 6933.5), ("P6", 806)])
+def test_small_classics_reach_their_optimum(name, optimum):
+    assert flpdsl.solve(flpdsl.load(public(f"classics/{name}.flp")), generations=6).score.value == optimum
+
+
+@pytest.mark.parametrize("name", ["plant20", "plant60"])
+def test_plants_solve_to_something_far_better_than_scattered(name):
+    model = replace(flpdsl.load(GENERATED / f"{name}.flp"), settings=replace(QUICK, generations=1))
+    found = flpdsl.solve(model).score
+    assert floor.feasible(model, found.layout.placements)
+    assert found.value < 0.75 * flpdsl.evaluate(model, "scattered").score.value
+
+
+def hall_of(area, sizes, ports=lambda: ""):
+    lines = [f"facility F{n} {w} x {d} {ports()}" for n, (w, d) in enumerate(sizes)]
+    lines += [f"flow F{n - 1} -> F{n} {n}" for n in range(1, len(sizes))]
+    model = loads("\n".join(["units m, s", f"area {area}", *lines]))
+    return replace(model, settings=replace(QUICK, objective=Objective("travel"), generations=1))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_routed_hall_that_is_60_percent_full(seed):
+    random, sizes, sides = Random(seed), [], ("north", "east", "south", "west")
+    while sum(w * d for w, d in sizes) < 0.6 * 24 * 18:
+        sizes.append((random.randint(2, 6), random.randint(2, 5)))
+    model = hall_of("24 x 18", sizes, lambda: f"{{ in {random.choice(sides)}; out {random.choice(sides)} }}")
+    assert floor.feasible(model, flpdsl.solve(model).score.layout.placements)
+
+
+@pytest.mark.parametrize("pieces", [6, 12, 20, 40])
+def test_a_block_layout_that_is_quite_full(pieces):
+    model = hall_of("30 x 20 { distance manhattan }", tiled_hall(Random(pieces), 30, 20, pieces))
+    assert floor.feasible(model, flpdsl.solve(model).score.layout.placements)
+
+
+def test_a_failure_says_what_stood_in_the_way_and_claims_no_more():
+    with pytest.raises(flpdsl.NoLayoutFound) as caught:
+        flpdsl.solve(hall_of("6 x 6", [(3, 3)] * 4), time_limit=0.3)
+    assert "36 m2 of the 36 m2" in str(caught.value)
+    assert "found no place" in str(caught.value)
+    assert "does not prove" in str(caught.value)
+
+
+def test_the_time_limit_stops_a_generation_that_would_take_minutes():
+    model = loads((MODELS / "paper_case2.flp").read_text().replace("2..8", "2..24"))
+    result = flpdsl.solve(model, method="ga", evaluator="exhaustive", time_limit=0.3)
+    assert (result.search.stop, result.search.generations) == ("time limit", 0)
+    assert floor.feasible(model, result.score.layout.placements)
