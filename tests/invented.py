@@ -119,14 +119,3 @@ def with_shop(
     fleet = Fleet(speed, random.choice(counts), random.choice((0, 500)), random.choice(("fifo", "nearest")))
     fleet = None if fleet.count is None and random.random() < 0.2 else fleet
     return replace(model, jobs=jobs, outlooks=outlooks, fleet=fleet, schedule=rule or random.choice(RULES))
-
-
-def tiled_hall(random, width, depth, pieces):
-    """Sizes that fill a hall exactly, made by cutting it."""
-    sizes = [(width, depth)]
-    while len(sizes) < pieces:
-        (at,) = random.choices(range(len(sizes)), [(w * d - 1) ** 2 for w, d in sizes])
-        long, short = sorted(sizes.pop(at), reverse=True)
-        cut = random.randint(max(1, long // 4), long // 2)
-        sizes += [(cut, short), (short, long - cut)]
-    return sizes

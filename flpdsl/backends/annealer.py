@@ -19,6 +19,8 @@ from flpdsl.engine.simulation import NO_LOG
 from flpdsl.engine.site import IN, MANHATTAN, OUT
 
 _NO_LOTS = np.zeros((0, 0), np.int32)
+# The last stages cool quickly to almost nothing: only the fine positions are still to settle.
+_QUENCH = np.concatenate((np.ones(STAGES - 8), np.geomspace(0.7, 0.05, 8)))
 _LUCK = -np.log((np.arange(LUCK) + 0.5) / LUCK)
 
 # How often each move is tried, out of MENU.
@@ -94,7 +96,14 @@ class Annealer:
             NO_LOG,
         )
         plan = plan.copy()
-        anneal(plant.site, walk, self._traffic(weights, walk), trial, np.geomspace(*heats, STAGES), plan)
+        anneal(
+            plant.site,
+            walk,
+            self._traffic(weights, walk),
+            trial,
+            np.geomspace(*heats, STAGES) * _QUENCH,
+            plan,
+        )
         return plan
 
     def _traffic(self, weights: NDArray, walk: Record) -> Traffic:

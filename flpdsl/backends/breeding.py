@@ -15,8 +15,9 @@ from flpdsl.engine.simulator import PARKED_AT, UNUSED
 FRESH, CROSS, REHEAT, POLISH = range(4)
 P = dict(
     base=1.0,
-    hot=1.0,
+    hot=1.2,
     cold=0.15,
+    cold_size=0.9,
     warm_lo=0.15,
     warm_hi=0.7,
     mix=(0.15, 0.35, 0.25, 0.25),
@@ -24,10 +25,11 @@ P = dict(
     p_lo=0.001,
     p_hi=0.02,
     p_end=0.2,
-    screen=0.05,
+    screen=0.015,
     moves=3000,
     n_max=256,
-    empties=1.0,
+    empties=0.7,
+    common=4,
     noise=0.0,
     power=1.0,
 )
@@ -91,7 +93,11 @@ class Breeder:
                 else weights
             )
             plan = self._annealer.run(
-                plan, noisy, (unit * hot, unit * min(P["cold"], hot / 2)), recipe.ticks * (1 - share), random
+                plan,
+                noisy,
+                (unit * hot, unit * min(P["cold"] * self._annealer.size ** P["cold_size"], hot / 2)),
+                recipe.ticks * (1 - share),
+                random,
             )
         if share > 0:
             plan = self._polish(plant.candidate(plan), recipe, recipe.ticks * share)

@@ -70,7 +70,7 @@ class Builder:
         if self.limited:
             return self.repair(self.wishes(random), random)
         for _ in range(4):
-            plan, outcome = self._build(self._style, random)
+            plan, outcome = self.build(self._style, random)
             if outcome == SETTLED:
                 return plan
         return None
@@ -104,7 +104,7 @@ class Builder:
                 )
             else:
                 self._style = styles[self.attempts % len(styles)]
-                plan, outcome = self._build(self._style, random)
+                plan, outcome = self.build(self._style, random)
             if outcome >= 0:
                 # The squeaky wheel: what found no room is placed earlier next time.
                 self.stuck[outcome] += 1
@@ -113,7 +113,7 @@ class Builder:
                 self._urgency[outcome] += 1
             yield plan if outcome == SETTLED else None
 
-    def _build(self, style: int, random: np.random.Generator) -> tuple[Plan, int]:
+    def build(self, style: int, random: np.random.Generator) -> tuple[Plan, int]:
         wish, hall = self.wishes(random), self.plant.model.hall
         rank = np.log(self._area) + random.normal(0, 0.4, len(wish)) + 3 * self._ruled + 2 * self._urgency
         everyone = np.ones(len(wish), bool)

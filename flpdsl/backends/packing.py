@@ -45,7 +45,9 @@ class Packer:
         site, plan = self._plant.site, self._plan.copy()
         noise = random.normal(0, random.uniform(0.1, 1), len(self._choices))
         choices = self._choices[np.argsort(-np.log(self._area[self._choices[:, 0]]) + noise)]
-        skyline, levels = np.zeros(site.hall.width, np.int64), np.zeros(4 * len(plan) + 64, LEVEL)
-        tries = 200 * len(plan)
-        site.spots.ticks += tries * (4 * len(choices) + 2 * len(skyline))
+        skyline, levels = (
+            np.zeros(site.hall.width + site.hall.depth + 1, np.int64),
+            np.zeros(4 * len(plan) + 64, LEVEL),
+        )
+        tries = int(len(plan) * 10 / random.uniform(0.03, 1))
         return plan if tile(site, plan, choices, self._taken, self._spare, skyline, levels, tries) else None

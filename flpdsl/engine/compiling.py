@@ -35,12 +35,31 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _widening(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """Like `inner`, for a few lines in a hot loop."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _widening(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def _widening(dispatcher: Any) -> Any:
+    """Take every whole number as 64 bits. Numba would compile a copy for each width, and for each constant."""
+    template = dispatcher.get_call_template
+
+    def wide(kind: Any) -> Any:
+        if isinstance(kind, numba.types.UniTuple):
+            return numba.types.UniTuple(wide(kind.dtype), kind.count)
+        return (
+            numba.int64
+            if isinstance(kind, numba.types.Integer)
+            else numba.types.unliteral(kind)
+            if isinstance(kind, numba.types.Literal)
+            else kind
+        )
+
+    dispatcher.get_call_template = lambda args, keywords: template(tuple(map(wide, args)), keywords)
+    return dispatcher
 
 
 def aligned(count: int, dtype: DTypeLike) -> NDArray:

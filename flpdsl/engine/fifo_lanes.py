@@ -2,95 +2,104 @@
 
 Operations are served in the order in which their lots arrive, so there are no queues: take the earliest
 arrival and give it the facility's earliest free place. A lot's key is `arrival time | lot` in 32 bits, and
-tables are shaped (lot, lane), so that one pass of vector minimums finds that lot in every scenario.
+tables are shaped (lot, lane), so that one pass of vector minimums finds that lot in every scenario. All times
+are kept shifted as they are in a key.
 """
 
-from numba import uint32, uint64
 from numpy.typing import NDArray
 
-from flpdsl.engine.compiling import inner
+from flpdsl.engine.compiling import inlined, inner
 from flpdsl.engine.lanes import NARROW, filled, greater, lesser, load, store
-from flpdsl.engine.shop import Room, Shop
+from flpdsl.engine.shop import Shop
 
 DONE = (1 << 32) - 1
 
+# The room holds a vector of results; for each lot a vector of keys and one of steps; a vector of free times for
+# each place of each facility; and a row of these columns for each step of each route.
+KEYS, STEPS, LOT_SIZE = NARROW, 2 * NARROW, 2 * NARROW
+PLACE, SPARE_PLACES, DURATION, ONWARD, LAST, NEXT, STEP_SIZE = range(7)
+
+
+@inlined
+def _serve(room: NDArray, lot_mask: int, shared: bool) -> None:
+    """Give each lane's earliest lot its operation, and send it on."""
+    for lane in range(NARROW):
+        lot = room[lane] & lot_mask
+        cell = lot * LOT_SIZE + lane
+        step = room[STEPS + cell]
+        place = room[step + PLACE] + lane
+        end = max(room[lane] - lot, room[place]) + room[step + DURATION]
+        room[KEYS + cell] = end + room[step + ONWARD] + lot | room[step + LAST]
+        room[STEPS + cell] = room[step + NEXT]
+        # A facility's places stay sorted by when they fall free.
+        for _ in range(room[step + SPARE_PLACES] if shared else 0):
+            if room[place + NARROW] >= end:
+                break
+            room[place] = room[place + NARROW]
+            place += NARROW
+        room[place] = end
+
 
 @inner
-def simulate_lanes(shop: Shop, drives: NDArray, lots: NDArray, room: Room, makespans: NDArray) -> bool:
+def simulate_lanes(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, makespans: NDArray) -> bool:
     """False, with nothing done, if the times might not fit in a key."""
-    terms, stations, table = shop.terms, shop.stations, room.lane_steps
-    rest, place_count = len(shop.steps), stations[len(stations) - 1].first_place
+    stations, shift, handling = shop.stations, shop.terms.lot_bits, 2 * shop.terms.handling
+    rows, places = 1 << shift, stations[len(stations) - 1].first_place
+    free = KEYS + rows * LOT_SIZE
+    table = free + (places + 1) * NARROW
     # Some facility is always busy unless every lot is on its way, which bounds the makespan.
     longest = way = 0
-    for s in range(rest):
-        step = shop.steps[s]
+    for s in range(len(shop.steps)):
+        step, row = shop.steps[s], table + s * STEP_SIZE
         last = step.next < 0
-        onward = (
-            0 if last or step.next == step.facility else drives[step.facility, step.next] + 2 * terms.handling
-        )
-        way += onward
-        longest = max(longest, way)
-        way = 0 if last else way
-        table[s].place = stations[step.facility].first_place * NARROW
-        table[s].spare = stations[step.facility].capacity - 1
-        table[s].duration, table[s].onward = step.duration, onward
-        table[s].next, table[s].done = s + 1, DONE if last else 0
-    if terms.work + longest >= DONE >> terms.lot_bits:
+        onward = 0 if last or step.next == step.facility else drives[step.facility, step.next] + handling
+        longest, way = max(longest, way + onward), 0 if last else way + onward
+        room[row + PLACE] = free + stations[step.facility].first_place * NARROW
+        room[row + SPARE_PLACES] = stations[step.facility].capacity - 1
+        room[row + DURATION], room[row + ONWARD] = step.duration << shift, onward << shift
+        room[row + LAST], room[row + NEXT] = DONE if last else 0, row + STEP_SIZE
+    if shop.terms.work + longest >= DONE >> shift:
         return False
-    # A lane that has finished idles on this step, in a row and a place that no lot uses.
-    table[rest].place, table[rest].next, table[rest].done = place_count * NARROW, rest, DONE
+    # A lane that has finished idles on this step, with the last lot number and a place of its own.
+    rest = table + len(shop.steps) * STEP_SIZE
+    room[rest + PLACE], room[rest + LAST], room[rest + NEXT] = free + places * NARROW, DONE, rest
 
-    rows = 1 << terms.lot_bits
-    keys, step_of = room.narrow[: rows * NARROW], room.narrow[rows * NARROW :]
-    earliest, free = room.narrow[2 * rows * NARROW :], room.narrow[(2 * rows + 1) * NARROW :]
-    shift, lot_mask = uint64(terms.lot_bits), uint64(rows - 1)
     for first in range(0, len(lots), NARROW):
-        for row in range(rows):
-            store(keys, row * NARROW, filled(keys, DONE))
-        store(step_of, (rows - 1) * NARROW, filled(keys, rest))
-        for place in range(place_count):
-            store(free, place * NARROW, filled(keys, 0))
+        for lot in range(rows):
+            store(room, KEYS + lot * LOT_SIZE, filled(room, DONE))
+        store(room, STEPS + (rows - 1) * LOT_SIZE, filled(room, rest))
+        for place in range(places):
+            store(room, free + place * NARROW, filled(room, 0))
         lanes = min(NARROW, len(lots) - first)
         used = rounds = 0
         for lane in range(lanes):
-            copies = operations = lot = 0
-            for job in range(lots.shape[1]):
-                copies = max(copies, lots[first + lane, job])
-                operations += lots[first + lane, job] * (shop.first_step[job + 1] - shop.first_step[job])
+            counts, copies, operations, lot = lots[first + lane], 0, 0, 0
+            for job in range(len(counts)):
+                copies = max(copies, counts[job])
+                operations += counts[job] * (shop.first_step[job + 1] - shop.first_step[job])
             for copy in range(copies):
-                for job in range(lots.shape[1]):
-                    if copy < lots[first + lane, job]:
-                        keys[lot * NARROW + lane], step_of[lot * NARROW + lane] = lot, shop.first_step[job]
+                for job in range(len(counts)):
+                    if copy < counts[job]:
+                        room[KEYS + lot * LOT_SIZE + lane] = lot
+                        room[STEPS + lot * LOT_SIZE + lane] = table + shop.first_step[job] * STEP_SIZE
                         lot += 1
             used, rounds = max(used, lot), max(rounds, operations)
 
         for _ in range(rounds):
-            even = odd = filled(keys, DONE)
-            for row in range(0, used, 2):
-                even = lesser(even, load(keys, row * NARROW))
-                odd = lesser(odd, load(keys, (row + 1) * NARROW))
-            store(earliest, 0, lesser(even, odd))
-            # Unsigned indices spare Numba's test for negative ones.
-            for column in range(uint64(NARROW)):
-                key = uint64(earliest[column])
-                cell = (key & lot_mask) * uint64(NARROW) + column
-                now = table[step_of[cell]]
-                at = now.place + column
-                end = max(key >> shift, uint64(free[at])) + now.duration
-                keys[cell] = (end + now.onward) << shift | key & lot_mask | now.done
-                step_of[cell] = now.next
-                # A facility's places stay sorted by when they fall free.
-                spare = now.spare
-                while spare and free[at + uint64(NARROW)] < end:
-                    free[at] = free[at + uint64(NARROW)]
-                    at += uint64(NARROW)
-                    spare = uint32(spare - 1)
-                free[at] = end
+            even = odd = filled(room, DONE)
+            for cell in range(KEYS, KEYS + used * LOT_SIZE, 2 * LOT_SIZE):
+                even, odd = lesser(even, load(room, cell)), lesser(odd, load(room, cell + LOT_SIZE))
+            store(room, 0, lesser(even, odd))
+            # Written twice so that the usual case is compiled without the inner loop.
+            if places == len(stations) - 1:
+                _serve(room, rows - 1, False)
+            else:
+                _serve(room, rows - 1, True)
 
-        latest = filled(keys, 0)
-        for place in range(place_count):
-            latest = greater(latest, load(free, place * NARROW))
-        store(earliest, 0, latest)
+        latest = filled(room, 0)
+        for place in range(places):
+            latest = greater(latest, load(room, free + place * NARROW))
+        store(room, 0, latest >> shift)
         for lane in range(lanes):
-            makespans[first + lane] = earliest[lane]
+            makespans[first + lane] = room[lane]
     return True

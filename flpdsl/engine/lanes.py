@@ -88,8 +88,22 @@ for _symbol, _instruction in {
 
 
 def _pointer(context: Any, builder: Any, array: Any, value: Any, index: Any, lanes: Lanes) -> Any:
-    data = context.make_array(array)(context, builder, value).data
+    data = (
+        value
+        if isinstance(array, types.CPointer)
+        else context.make_array(array)(context, builder, value).data
+    )
     return builder.bitcast(builder.gep(data, [index]), context.get_value_type(lanes).as_pointer())
+
+
+@intrinsic
+def bare(typing: Any, array: Any) -> Any:
+    """A flat array as a pointer. Indexing it skips Numba's test for negative indices, a third of some loops."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return context.make_array(array)(context, builder, args[0]).data
+
+    return types.CPointer(array.dtype)(array), emit
 
 
 @intrinsic

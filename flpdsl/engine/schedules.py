@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from flpdsl.engine.compiling import kernel
 from flpdsl.engine.fifo_fleet import simulate_fleet
 from flpdsl.engine.fifo_lanes import simulate_lanes
+from flpdsl.engine.lanes import bare
 from flpdsl.engine.shop import FIFO_FLEET, FIFO_LANES, Room, Shop
 from flpdsl.engine.simulator import simulate
 
@@ -18,9 +19,13 @@ def run_scenarios(
     A log with rows gets the events of the last scenario.
     """
     simulator = -1 if len(log) else shop.terms.simulator
-    if simulator == FIFO_LANES and len(lots) > 2 and simulate_lanes(shop, drives, lots, room, makespans):
+    if (
+        simulator == FIFO_LANES
+        and len(lots) > 2
+        and simulate_lanes(shop, drives, lots, bare(room.narrow), makespans)
+    ):
         return
-    if simulator == FIFO_FLEET and simulate_fleet(shop, drives, lots, room.wide, makespans, empties):
+    if simulator == FIFO_FLEET and simulate_fleet(shop, drives, lots, bare(room.wide), makespans, empties):
         return
     for s in range(len(lots)):
-        makespans[s], empties[s] = simulate(shop, drives, lots[s], room.wide, log)
+        makespans[s], empties[s] = simulate(shop, drives, lots[s], bare(room.wide), log)

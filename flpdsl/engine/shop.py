@@ -23,7 +23,6 @@ STATION = np.dtype([(name, "i8") for name in ("capacity", "first_place", "first_
 TERMS = np.dtype(
     [(name, "i8") for name in ("simulator", "vehicles", "nearest", "handling", "lots", "lot_bits", "work")]
 )
-LANE_STEP = np.dtype([(name, "u4") for name in ("place", "spare", "duration", "onward", "next", "done")])
 
 
 class Shop(NamedTuple):
@@ -38,7 +37,6 @@ class Room(NamedTuple):
 
     wide: NDArray
     narrow: NDArray
-    lane_steps: NDArray
 
 
 def build_shop(model: Model) -> Shop:
@@ -85,8 +83,8 @@ def build_room(shop: Shop) -> Room:
         )
         wide = max(wide, SIDE_BY_SIDE * (each + 2 * WIDE) + len(shop.stations) * padded)
     if terms.simulator == FIFO_LANES:
-        narrow = NARROW * (2 * 2 ** int(terms.lot_bits) + totals["first_place"] + 2)
-    return Room(aligned(wide, np.int64), aligned(narrow, np.uint32), aligned(len(shop.steps) + 1, LANE_STEP))
+        narrow = NARROW * (2 * 2 ** int(terms.lot_bits) + totals["first_place"] + len(shop.steps) + 3)
+    return Room(aligned(wide, np.int64), aligned(narrow, np.uint32))
 
 
 def _priorities(job: Job, rule: ScheduleRule) -> NDArray:

@@ -38,21 +38,42 @@ def _raise(hall: Record, skyline: NDArray, taken: NDArray, x0: int, x1: int, y: 
 
 
 @inner
-def _can_be_filled(hall: Record, spots: Record, skyline: NDArray, span: int) -> bool:
-    """Whether sides of unplaced blocks add up to the valley's width and to what is left of each column."""
-    across = down = 1  # bit n: some of them add up to n
+def _can_be_filled(hall: Record, spots: Record, skyline: NDArray, level: Record, areas: NDArray) -> bool:
+    """Tests that an empty hall with nothing to spare must pass. `areas` is scratch space."""
+    across = down = 1  # bit n: sides of some unplaced blocks add up to n
+    for gap in range(len(areas)):
+        areas[gap] = 0
+    narrow = 0  # the area of the blocks that fit in the valley
     for f in range(hall.count):
         if spots.west[f] == AWAY:
-            wider, deeper = across, down
+            wider, deeper, least_x, least_y = across, down, hall.width, hall.depth
             for turn in range(4):
+                x, y = hall.size_x[f, turn], hall.size_y[f, turn]
                 if hall.high_x[f, turn] >= 0:
-                    wider |= across << hall.size_x[f, turn] if hall.size_x[f, turn] < 63 else 0
-                    deeper |= down << hall.size_y[f, turn] if hall.size_y[f, turn] < 63 else 0
+                    wider, deeper = (
+                        wider | across << x if x < 63 else wider,
+                        deeper | down << y if y < 63 else deeper,
+                    )
+                    least_x, least_y = min(least_x, x), min(least_y, y)
             across, down = wider, deeper
+            areas[least_y] += x * y
+            narrow += x * y if least_x <= level.span else 0
+    if narrow < level.span * (min(level.left, level.right) - level.y) or (
+        level.span < 63 and not across >> level.span & 1
+    ):
+        return False
     for x in range(hall.width):
-        if hall.depth - skyline[x] < 63 and not down >> (hall.depth - skyline[x]) & 1:
+        gap = hall.depth - skyline[x]
+        areas[gap] -= gap
+        if gap < 63 and not down >> gap & 1:
             return False
-    return span >= 63 or across >> span & 1 == 1
+    # Shallow gaps can only be filled by shallow blocks.
+    surplus = 0
+    for gap in range(len(areas)):
+        surplus += areas[gap]
+        if surplus < 0:
+            return False
+    return True
 
 
 @kernel
@@ -69,7 +90,8 @@ def tile(
     """Place the facilities that are AWAY in `plan`, wasting at most `spare` cells.
 
     `choices` has a row (facility, turn, the like facility before it or -1) for each way to lay a block, the
-    favourites first. `taken` marks obstacles and the facilities that are already placed.
+    favourites first. `taken` marks obstacles and the facilities that are already placed. `skyline` has room
+    for the hall's width and its depth, and one more.
     """
     hall, spots = site.hall, site.spots
     missing = 0
@@ -84,9 +106,12 @@ def tile(
         level = levels[depth]
         if entering:
             tries -= 1
+            spots.ticks += 5 * len(choices) + 2 * len(skyline)
             level.choice, level.spare = 0, spare
             open_ = depth + 1 < len(levels) and _narrowest_valley(hall, skyline, level)
-            if not open_ or (plain and not _can_be_filled(hall, spots, skyline, level.span)):
+            if not open_ or (
+                plain and not _can_be_filled(hall, spots, skyline, level, skyline[hall.width :])
+            ):
                 depth, entering = depth - 1, False
                 continue
         else:

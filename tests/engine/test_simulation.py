@@ -142,7 +142,9 @@ def test_one_vehicle_by_hand():
     assert score.utilisation.limited_by == "vehicles"
 
 
-@pytest.mark.parametrize(("fleet", "last"), [("", 11), ("; count 1", 21), ("; count 2; dispatch nearest", 21)])
+@pytest.mark.parametrize(
+    ("fleet", "last"), [("", 11), ("; count 1", 21), ("; count 2; dispatch nearest", 21)]
+)
 def test_a_year_of_shop_time(fleet, last):
     model = loads(
         TWO_MACHINES

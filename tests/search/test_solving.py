@@ -7,12 +7,13 @@ import pytest
 from hypothesis import given, settings
 
 import flpdsl
+from benchmarks.generate import cut_up
 from flpdsl.language import loads
 from flpdsl.model.factory import Layouts
 from flpdsl.model.floor import ROTATIONS, Layout, Placement
 from flpdsl.model.results import moved_facilities
 from flpdsl.model.settings import GaSettings, MemeticSettings, Objective, Settings
-from tests.invented import anywhere, dice, some_floor, tiled_hall, with_shop
+from tests.invented import anywhere, dice, some_floor, with_shop
 from tests.places import GENERATED, MODELS, public
 from tests.plain import floor, schedule
 
@@ -144,7 +145,7 @@ def test_a_routed_hall_that_is_60_percent_full(seed):
 
 @pytest.mark.parametrize("pieces", [6, 12, 20, 40])
 def test_a_block_layout_that_is_quite_full(pieces):
-    model = hall_of("30 x 20 { distance manhattan }", tiled_hall(Random(pieces), 30, 20, pieces))
+    model = hall_of("30 x 20 { distance manhattan }", cut_up(Random(pieces), 30, 20, pieces))
     assert floor.feasible(model, flpdsl.solve(model).score.layout.placements)
 
 

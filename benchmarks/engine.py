@@ -1,0 +1,93 @@
+"""The simulator against SimPy, its growth with the number of lots, and two threads against one."""
+
+from dataclasses import replace
+from functools import partial
+from statistics import median
+
+import numpy as np
+
+import flpdsl
+from benchmarks.common import path_of, seconds, table, warm_up
+from benchmarks.peer import simpy_makespan
+from flpdsl.engine import scenarios
+from flpdsl.engine.simulation import Simulation
+from flpdsl.engine.survey import Yardstick, measure
+from flpdsl.model.shop import Demand
+
+ROUNDS = 9
+
+
+def bench_of(model, draws):
+    yardstick = Yardstick(model)
+    drives = yardstick.drives(measure(model, model.layouts["scattered"], yardstick))
+    every = model.scenario_count < 100_000
+    lots = (
+        scenarios.every(model) if every else scenarios.Sampler(model).draw(draws, np.random.default_rng(1))
+    ).lots
+    return Simulation(model), drives, lots
+
+
+def against_simpy(name):
+    model = flpdsl.load(path_of(name))
+    simulation, drives, lots = bench_of(model, 2048)
+    some, listed = lots[:: len(lots) // 48].copy(), drives.tolist()
+
+    def peer():
+        return [simpy_makespan(model, listed, row) for row in some.tolist()]
+
+    # Taken in turns, so that a slow spell of the machine falls on both.
+    pairs = [
+        (seconds(lambda: simulation.run_here(drives, lots)) / len(lots), seconds(peer) / len(some))
+        for _ in range(ROUNDS)
+    ]
+    ours, theirs = map(median, zip(*pairs, strict=True))
+    apart = np.mean(peer()) / simulation.run_here(drives, some).mean() - 1
+    return name, f"{ours * 1e6:.2f} µs", f"{theirs * 1e6:,.0f} µs", f"{theirs / ours:,.0f}x", f"{apart:+.2%}"
+
+
+def growth(schedule, dispatch):
+    plant, times = flpdsl.load(path_of("plant60")), []
+    for factor in (1, 10, 80):
+        jobs = tuple(
+            replace(
+                job, demand=Demand(tuple(factor * n for n in job.demand.values), job.demand.probabilities)
+            )
+            for job in plant.jobs
+        )
+        model = replace(plant, jobs=jobs, schedule=schedule, fleet=replace(plant.fleet, dispatch=dispatch))
+        simulation, drives, lots = bench_of(model, 640 // factor)
+        times.append(
+            median(seconds(partial(simulation.run_here, drives, lots)) for _ in range(ROUNDS)) / len(lots)
+        )
+    return (
+        f"`{schedule}`, `{dispatch}`",
+        f"{times[0] * 1e6:.0f} µs",
+        f"{times[1] / times[0]:.1f}x",
+        f"{times[2] / times[0]:.0f}x",
+    )
+
+
+def threads(name):
+    model = flpdsl.load(path_of(name))
+    runs = [[flpdsl.solve(model, threads=count) for count in (1, 2)] for _ in range(3)]
+    assert len({result.layout for run in runs for result in run}) == 1
+    one, two = (median(result.search.seconds for result in same) for same in zip(*runs, strict=True))
+    return name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}x"
+
+
+def main():
+    warm_up()
+    table(
+        ["one scenario, one core", "flpdsl", "SimPy", "ratio", "SimPy's mean makespan"],
+        map(against_simpy, ("paper_case2", "plant20", "plant60")),
+    )
+    model = flpdsl.load(path_of("paper_case2"))
+    whole = median(seconds(lambda: flpdsl.evaluate(model, "scattered", threads=1)) for _ in range(ROUNDS))
+    print(f"\n`evaluate` of paper_case2, all 16,807 scenarios on one core: {whole:.3f} s")
+    rows = (growth(schedule, dispatch) for schedule in ("fifo", "spt") for dispatch in ("fifo", "nearest"))
+    table(["plant60: schedule, dispatch", "one scenario", "10 times the lots", "80 times the lots"], rows)
+    table(["default solve", "one thread", "two threads", "ratio"], map(threads, ("paper_case2", "plant20")))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""Invented models of each kind, to tune the search on something other than the models it is judged by."""
+
+import math
+from random import Random
+
+from flpdsl.language import loads
+from flpdsl.model.factory import Model
+
+SIDES = ("north", "east", "south", "west")
+
+
+def _machines(random: Random, sizes: list[tuple[int, int]]) -> list[str]:
+    def port(width: int, depth: int) -> str:
+        side = random.choice(SIDES)
+        return f"{side} at {random.randrange(width if side in ('north', 'south') else depth)}.5"
+
+    return [
+        f"facility M{n} {w} x {d} {{ in {port(w, d)}; out {port(w, d)} }}" for n, (w, d) in enumerate(sizes)
+    ]
+
+
+def _model(area: str, lines: list[str]) -> Model:
+    return loads("\n".join(["units m, s", f"area {area}", *lines]))
+
+
+def _hall(sizes: list[tuple[int, int]], fill: float) -> tuple[int, int]:
+    area = sum(width * depth for width, depth in sizes) / fill
+    depth = round(math.sqrt(area / 1.4))
+    return int(area / depth), depth
+
+
+def job_shop(seed: int, machines: int = 8, fill: float = 0.38) -> Model:
+    """Slow, unlimited vehicles: the schedule matters as much as the travel."""
+    random = Random(seed)
+    sizes = [(random.randint(3, 6), random.randint(3, 6)) for _ in range(machines)]
+    lines = [*_machines(random, sizes), "vehicles { speed 0.3 }"]
+    for job in range(5):
+        route = " -> ".join(
+            f"M{n} {random.randint(2, 14)}" for n in random.sample(range(machines), min(machines, 6))
+        )
+        lines.append(f"job J{job} {{ route {route}; demand 2..{random.randint(5, 8)} }}")
+    return _model("{} x {}".format(*_hall(sizes, fill)), lines)
+
+
+def plant(seed: int, machines: int = 22, vehicles: int = 3, fill: float = 0.28) -> Model:
+    """Columns, fixed doors, wide aisles and a scarce fleet."""
+    random = Random(seed)
+    sizes = [(random.randint(3, 7), random.randint(3, 7)) for _ in range(machines)]
+    width, depth = _hall(sizes, fill)
+    lines = _machines(random, sizes)
+    lines += [
+        f"obstacle C{x}_{y} 1 x 1 at ({x}, {y})"
+        for x in range(14, width - 6, 14)
+        for y in range(11, depth - 3, 11)
+    ]
+    lines.append(f"facility goods 3 x 5 {{ port east; capacity 2; fixed at (0, {depth // 2}) }}")
+    lines.append(f"facility despatch 3 x 5 {{ port west; capacity 2; fixed at ({width - 3}, {depth // 3}) }}")
+    lines.append(f"vehicles {{ speed 1; count {vehicles}; handling 4; dispatch nearest }}")
+    for job in range(machines // 2 + 1):
+        stops = random.sample(range(machines), random.randint(4, 7))
+        route = " -> ".join(f"M{n} {random.randint(20, 110)}" for n in stops)
+        low = random.randint(1, 4)
+        lines.append(f"job J{job} {{ route goods 10 -> {route} -> despatch 10; demand {low}..{low + 4} }}")
+    return _model(f"{width} x {depth} {{ aisle 2 }}", lines)
+
+
+def _flows(random: Random, count: int, density: float) -> list[str]:
+    pairs = [(a, b) for a in range(count) for b in range(a) if random.random() < density or b == a - 1]
+    return [f"flow M{a} -> M{b} {random.choice((1, 1, 2, 2, 4, 5, 10))}" for a, b in pairs]
+
+
+def blocks(seed: int, area: tuple[int, int], sizes: list[tuple[int, int]], density: float = 0.6) -> Model:
+    """A from-to chart in a block layout: equal cells, a single row or unequal blocks, by the sizes given."""
+    lines = [f"facility M{n} {width} x {depth}" for n, (width, depth) in enumerate(sizes)]
+    return _model(
+        "{} x {} {{ distance manhattan }}".format(*area), lines + _flows(Random(seed), len(sizes), density)
+    )
+
+
+def routed_chart(seed: int, fill: float, area: tuple[int, int] = (40, 30)) -> Model:
+    """Footprints take `fill` of a hall with one-cell aisles."""
+    random, sizes = Random(seed), []
+    while sum(width * depth for width, depth in sizes) < fill * area[0] * area[1]:
+        sizes.append((random.randint(2, 7), random.randint(2, 6)))
+    return _model("{} x {}".format(*area), _machines(random, sizes) + _flows(random, len(sizes), 0.1))
+
+
+def cut_up(random: Random, width: int, depth: int, pieces: int) -> list[tuple[int, int]]:
+    """Sizes that fill a hall exactly, made by cutting it."""
+    sizes = [(width, depth)]
+    while len(sizes) < pieces:
+        (at,) = random.choices(range(len(sizes)), [(w * d - 1) ** 2 for w, d in sizes])
+        long, short = sorted(sizes.pop(at), reverse=True)
+        cut = random.randint(max(1, long // 4), long // 2)
+        sizes += [(cut, short), (short, long - cut)]
+    return sizes

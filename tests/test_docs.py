@@ -1,0 +1,53 @@
+"""The examples in the README and the manual, run as a reader would run them.
+
+A `flp` block is a whole model, unless it is marked `fragment`; `title="name.flp"` saves it for later commands. In
+an `sh` block each `flpdsl` line must succeed, or end in `# exits 1`. A `python` block must run.
+"""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from flpdsl.language import format_text, loads
+from tests.places import MODELS, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def run(command, folder, code=0):
+    done = subprocess.run([sys.executable, *command], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == code, f"{command}\n{done.stderr}"
+
+
+@each_page
+def test_examples(page, tmp_path):
+    shutil.copytree(MODELS, tmp_path / "models")
+    for language, marks, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "flp" and (title := re.search(r'title="(.+?)"', marks)):
+            (tmp_path / title[1]).write_text(text, encoding="utf-8")
+            run(["-m", "flpdsl", "check", title[1]], tmp_path)
+        elif language == "flp":
+            (format_text if "fragment" in marks else loads)(text)
+        elif language == "python":
+            run(["-c", text], tmp_path)
+        elif language == "sh":
+            for line in re.findall(r"(?:^|\.venv/bin/)(flpdsl .*)", text.replace("\\\n", " "), re.MULTILINE):
+                run(["-m", *shlex.split(line, comments=True)], tmp_path, int(line.endswith("# exits 1")))
+
+
+@each_page
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
