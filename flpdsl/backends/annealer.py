@@ -50,6 +50,7 @@ class Annealer:
         self._blank = walk = record(WALK)
         walk.movable[: len(movable)], walk.movable_count = movable, len(movable)
         walk.max_moves, walk.scenario_ticks = builder.max_moves, plant.simulation.ticks
+        walk.batch = plant.simulation.batch
         if builder.home is not None:
             walk.home[: len(builder.home)] = builder.home
         menu = _ROUTED_MENU if model.hall.routed else _BLOCK_MENU

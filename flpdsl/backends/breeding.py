@@ -13,7 +13,7 @@ from flpdsl.engine.plant import Candidate, Plan
 from flpdsl.engine.simulator import PARKED_AT, UNUSED
 
 FRESH, CROSS, REHEAT, POLISH = range(4)
-P = dict(
+P = dict(wp=0, 
     base=1.0,
     hot=1.2,
     cold=0.15,
@@ -100,7 +100,7 @@ class Breeder:
                 random,
             )
         if share > 0:
-            plan = self._polish(plant.candidate(plan), recipe, recipe.ticks * share)
+            plan = self._polish(plant.candidate(plan), recipe, recipe.ticks * share, weights if P['wp'] else plant.trips)
         child = plant.candidate(plan)
         return child
 
@@ -126,7 +126,7 @@ class Breeder:
         common = empty >= np.sort(empty, axis=None)[-min(empty.size, P.get("common", 2) * len(empty))]
         return plant.trips + P["empties"] * empty * common
 
-    def _polish(self, child: Candidate, recipe: Recipe, ticks: float) -> Plan:
+    def _polish(self, child: Candidate, recipe: Recipe, ticks: float, weights) -> Plan:
         plant, lots = self._plant, recipe.lots
         tail = plant.model.settings.objective.tail
         makespans = plant.simulation.run_here(child.drives, lots if tail else lots[:4])
@@ -135,7 +135,7 @@ class Breeder:
         hot = max(makespans.mean(), 1) * _between(P["p_lo"], P["p_hi"], recipe.random)
         screen = P["screen"] * (child.legs * plant.trips[plant.trips > 0]).sum()
         return self._annealer.run(
-            child.plan, plant.trips, (hot, hot * P["p_end"]), ticks, recipe.random, lots, screen
+            child.plan, weights, (hot, hot * P["p_end"]), ticks, recipe.random, lots, screen
         )
 
 

@@ -15,11 +15,14 @@ import numpy as np
 from numba.core import event
 from numpy.typing import DTypeLike, NDArray
 
+from flpdsl.engine.pipeline import INNER_PIPELINE, KERNEL_PIPELINE, widening
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; kernels pass it as a single pointer
 
 # Without Numba's runtime a kernel cannot allocate, and pays for no reference counts.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": INNER_PIPELINE}
 
 
 def kernel(function: Function) -> Function:
@@ -28,38 +31,21 @@ def kernel(function: Function) -> Function:
     # Numba reads this setting while it decorates. Other users of Numba keep their own.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        return numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+        return numba.njit(cache=folder is not None, nogil=True, pipeline_class=KERNEL_PIPELINE, **_OPTIONS)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = usual
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return _widening(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return widening(numba.njit(**_INNER)(function))
 
 
 def inlined(function: Function) -> Function:
     """Like `inner`, for a few lines in a hot loop."""
-    return _widening(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
-
-
-def _widening(dispatcher: Any) -> Any:
-    """Take every whole number as 64 bits. Numba would compile a copy for each width, and for each constant."""
-    template = dispatcher.get_call_template
-
-    def wide(kind: Any) -> Any:
-        if isinstance(kind, numba.types.UniTuple):
-            return numba.types.UniTuple(wide(kind.dtype), kind.count)
-        return (
-            numba.int64
-            if isinstance(kind, numba.types.Integer)
-            else numba.types.unliteral(kind)
-            if isinstance(kind, numba.types.Literal)
-            else kind
-        )
-
-    dispatcher.get_call_template = lambda args, keywords: template(tuple(map(wide, args)), keywords)
-    return dispatcher
+    return widening(numba.njit(forceinline=True, **_INNER)(function))
 
 
 def aligned(count: int, dtype: DTypeLike) -> NDArray:

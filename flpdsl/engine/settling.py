@@ -3,6 +3,7 @@
 from numpy.typing import NDArray
 
 from flpdsl.engine.compiling import inner, kernel
+from flpdsl.engine.lanes import bare
 from flpdsl.engine.placement import clash, copy_plan, permitted, put, put_all
 from flpdsl.engine.site import AWAY, ROUTED, Site
 from flpdsl.engine.waves import FAR, flood, measure_all, repaint
@@ -15,11 +16,11 @@ _PATIENCE = 3_000  # spots that one facility may try and find to cut a dock off
 def _keeps_aisles_open(site: Site, f: int, stays: bool) -> bool:
     hall, spots = site.hall, site.spots
     x0, y0, x1, y1 = spots.west[f], spots.north[f], spots.east[f], spots.south[f]
-    repaint(hall, spots, site.boards, x0, y0, x1, y1)
-    connected = flood(hall, spots, site.boards, f, 2)
+    repaint(hall, spots, bare(site.boards), x0, y0, x1, y1)
+    connected = flood(hall, spots, bare(site.boards), f, 2)
     if not (connected and stays):
         put(hall, spots, f, AWAY, AWAY, 0)
-        repaint(hall, spots, site.boards, x0, y0, x1, y1)
+        repaint(hall, spots, bare(site.boards), x0, y0, x1, y1)
     return connected
 
 
@@ -75,7 +76,7 @@ def settle(site: Site, plan: NDArray, order: NDArray, leaders: int, row_cost: in
     for f in range(hall.count):
         put(hall, spots, f, AWAY, AWAY, 0)
     if careful:
-        repaint(hall, spots, site.boards, 0, 0, hall.width, hall.depth)
+        repaint(hall, spots, bare(site.boards), 0, 0, hall.width, hall.depth)
     outcome = SETTLED
     for late in range(2):
         for i in range(hall.count):
@@ -90,8 +91,8 @@ def settle(site: Site, plan: NDArray, order: NDArray, leaders: int, row_cost: in
             if not fits or (careful and not _keeps_aisles_open(site, f, True)):
                 put(hall, spots, f, AWAY, AWAY, 0)
     if outcome == SETTLED and routed and not careful:
-        repaint(hall, spots, site.boards, 0, 0, hall.width, hall.depth)
-        outcome = SETTLED if flood(hall, spots, site.boards, 0, 2) else CUT_OFF
+        repaint(hall, spots, bare(site.boards), 0, 0, hall.width, hall.depth)
+        outcome = SETTLED if flood(hall, spots, bare(site.boards), 0, 2) else CUT_OFF
     copy_plan(hall, spots, plan)
     return outcome
 
@@ -101,5 +102,5 @@ def measure_plan(site: Site, plan: NDArray, lengths: NDArray) -> None:
     """Marks from each `out` to each `in` of a feasible plan."""
     put_all(site.hall, site.spots, plan)
     if site.hall.metric == ROUTED:
-        repaint(site.hall, site.spots, site.boards, 0, 0, site.hall.width, site.hall.depth)
+        repaint(site.hall, site.spots, bare(site.boards), 0, 0, site.hall.width, site.hall.depth)
     measure_all(site, lengths)

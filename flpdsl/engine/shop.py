@@ -12,9 +12,10 @@ from flpdsl.model.shop import Job, ScheduleRule
 
 GENERAL, FIFO_LANES, FIFO_FLEET = range(3)
 SIDE_BY_SIDE = 8  # scenarios that the fleet kernel interleaves
+FLEET_SEATS = 2 * WIDE  # and the most vehicles that it takes
 
 # Past these the general simulator is the faster or the leaner one.
-_LANE_LOTS, _FLEET_VEHICLES, _FLEET_OPERATIONS, _CAPACITY = 255, 32, 200_000, 128
+_LANE_LOTS, _FLEET_OPERATIONS, _CAPACITY = 255, 200_000, 128
 
 STEP = np.dtype(
     [("facility", "i4"), ("next", "i4"), ("duration", "i8"), ("rank", "i8")]
@@ -78,10 +79,10 @@ def build_room(shop: Shop) -> Room:
     narrow = 0
     if terms.simulator == FIFO_FLEET:
         padded = len(shop.stations) + WIDE
-        each = (
-            terms.lots * 2 + 3 * padded + totals["first_place"] + totals["first_visit"] + 5 * _FLEET_VEHICLES
+        each = terms.lots * 2 + 3 * padded + totals["first_place"] + totals["first_visit"] + 5 * FLEET_SEATS
+        wide = max(
+            wide, SIDE_BY_SIDE * (each + 2 * WIDE) + len(shop.stations) * padded + WIDE * len(shop.steps)
         )
-        wide = max(wide, SIDE_BY_SIDE * (each + 2 * WIDE) + len(shop.stations) * padded)
     if terms.simulator == FIFO_LANES:
         narrow = NARROW * (2 * 2 ** int(terms.lot_bits) + totals["first_place"] + len(shop.steps) + 3)
     return Room(aligned(wide, np.int64), aligned(narrow, np.uint32))
@@ -107,5 +108,5 @@ def _simulator(model: Model, terms: Record, steps: NDArray, stations: NDArray) -
         return GENERAL
     if terms.vehicles == 0:
         return FIFO_LANES if terms.lots <= _LANE_LOTS else GENERAL
-    small = terms.vehicles <= _FLEET_VEHICLES and stations[-1]["first_visit"] <= _FLEET_OPERATIONS
+    small = terms.vehicles <= FLEET_SEATS and stations[-1]["first_visit"] <= _FLEET_OPERATIONS
     return FIFO_FLEET if small and (steps["next"] != steps["facility"]).all() else GENERAL

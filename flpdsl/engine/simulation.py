@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flpdsl.engine.crew import Crew
+from flpdsl.engine.lanes import NARROW
 from flpdsl.engine.schedules import run_scenarios
-from flpdsl.engine.shop import FIFO_FLEET, FIFO_LANES, Room, build_room, build_shop
+from flpdsl.engine.shop import FIFO_FLEET, FIFO_LANES, SIDE_BY_SIDE, Room, build_room, build_shop
 from flpdsl.engine.simulator import LOG_COLUMNS
 from flpdsl.model.factory import Model
 
 NO_LOG = np.zeros((0, LOG_COLUMNS), np.int64)
 
-# Work is counted in ticks, each about a nanosecond, so that budgets are the same on every machine.
+# Work is counted in ticks, each a nanosecond or two, so that budgets are the same on every machine.
 _TASK_TICKS, _BRIEF_TICKS = 4_000_000, 300_000
 
 
@@ -26,10 +27,12 @@ class Simulation:
             lots * len(job.route) for job, lots in zip(model.jobs, model.expected_lots, strict=True)
         )
         terms = self.shop.terms
-        each = {FIFO_LANES: 2 + terms.lots / 40, FIFO_FLEET: 18 + len(model.facilities) / 8}.get(
-            terms.simulator, 70 if terms.vehicles else 45
+        each = {FIFO_LANES: 1.4 + terms.lots / 50, FIFO_FLEET: 14 + len(model.facilities) / 8}.get(
+            terms.simulator, 50 if terms.vehicles else 35
         )
         self.ticks = int(operations * each) + 50  # of one scenario
+        # The fewest scenarios that keep the simulator's lanes full.
+        self.batch = NARROW if terms.simulator == FIFO_LANES else SIDE_BY_SIDE if self.ticks < 10**7 else 1
 
     @property
     def room(self) -> Room:
@@ -45,7 +48,7 @@ class Simulation:
         """
         results = [np.zeros((2, len(lots))) for _, lots in batches]
         size = max(1, _TASK_TICKS // self.ticks)
-        size -= size % 16 if size > 16 else 0
+        size = -(-size // self.batch) * self.batch
 
         def work(task: tuple[int, int]) -> None:
             crew.check()

@@ -10,7 +10,7 @@ import math
 from numpy.typing import NDArray
 
 from flpdsl.engine.compiling import Record, inlined, inner
-from flpdsl.engine.lanes import NARROW, WIDE, bits, filled, first_bit, load, store
+from flpdsl.engine.lanes import NARROW, WIDE, bare, bits, filled, first_bit, load, store
 from flpdsl.engine.site import AWAY, IN, MANHATTAN, OUT, ROUTED, Site
 
 NO_WAY = -1
@@ -180,7 +180,7 @@ def measure_all(site: Site, lengths: NDArray) -> None:
         if site.halt[0]:
             return
         if hall.metric == ROUTED:
-            flood(hall, spots, site.boards, a, 1)
+            flood(hall, spots, bare(site.boards), a, 1)
         for b in range(hall.count):
             lengths[a, b] = spots.reach[IN, b] if hall.metric == ROUTED else straight(hall, spots, a, b)
     spots.ticks += 2 * hall.count * hall.count

@@ -39,7 +39,7 @@ def test_the_simulator_equals_the_plain_one(random):
     assert run(Simulation(model), drives, lots) == expected
 
 
-@pytest.mark.parametrize(("kernel", "counts"), [(FIFO_LANES, (None,)), (FIFO_FLEET, (1, 2, 3, 8, 9, 20))])
+@pytest.mark.parametrize(("kernel", "counts"), [(FIFO_LANES, (None,)), (FIFO_FLEET, (1, 2, 3, 8, 9, 16))])
 @settings(max_examples=200)
 @given(random=dice)
 def test_the_fast_kernels_equal_the_general_one(kernel, counts, random):

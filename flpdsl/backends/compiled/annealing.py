@@ -8,6 +8,7 @@ from flpdsl.backends.compiled.trial import MOVED, STANDING, Trial, race
 from flpdsl.backends.compiled.twins import trade_twins
 from flpdsl.backends.compiled.walk import LUCK, finish, roll
 from flpdsl.engine.compiling import Record, inner, kernel
+from flpdsl.engine.lanes import bare
 from flpdsl.engine.placement import copy_plan, put_all
 from flpdsl.engine.site import ROUTED, Site
 from flpdsl.engine.waves import repaint
@@ -30,7 +31,7 @@ def anneal(site: Site, walk: Record, traffic: Traffic, trial: Trial, heats: NDAr
     hall, spots, timed = site.hall, site.spots, len(trial.lots) > 0
     put_all(hall, spots, plan)
     if hall.metric == ROUTED:
-        repaint(hall, spots, site.boards, 0, 0, hall.width, hall.depth)
+        repaint(hall, spots, bare(site.boards), 0, 0, hall.width, hall.depth)
     walk.cost, walk.best = measure_legs(site, traffic), -REFUSED
     walk.stamp += 1
     if timed:
@@ -60,7 +61,7 @@ def anneal(site: Site, walk: Record, traffic: Traffic, trial: Trial, heats: NDAr
             finish(hall, spots, walk, change < REFUSED)
             if change == REFUSED:
                 if walk.painted:
-                    repaint_moved(hall, spots, site.boards, walk)
+                    repaint_moved(hall, spots, bare(site.boards), walk)
                 continue
             for i in range(walk.touched_count):
                 leg = traffic.legs[traffic.touched[i]]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flpdsl.engine.compiling import Record, inlined, inner
+from flpdsl.engine.lanes import bare
 from flpdsl.engine.site import IN, OUT, ROUTED, Site
 from flpdsl.engine.waves import FAR, NO_WAY, drive, flood, repaint, straight
 
@@ -29,7 +30,7 @@ def measure_legs(site: Site, traffic: Traffic) -> float:
     hall, spots, cost = site.hall, site.spots, 0.0
     for leg in traffic.legs:
         if hall.metric == ROUTED and not site.halt[0]:
-            leg.length = drive(hall, spots, site.boards, leg.source, leg.target, FAR)
+            leg.length = drive(hall, spots, bare(site.boards), leg.source, leg.target, FAR)
         else:
             leg.length = straight(hall, spots, leg.source, leg.target)
         cost += leg.weight * leg.length
@@ -99,17 +100,17 @@ def price(site: Site, walk: Record, traffic: Traffic, allowance: float) -> float
     if hall.metric != ROUTED:
         return change
 
-    repaint_moved(hall, spots, site.boards, walk)
+    repaint_moved(hall, spots, bare(site.boards), walk)
     walk.painted = 1
     i = 0
     while True:
         if i == count:
             _touch_passers_by(hall, spots, walk, traffic)
         if i == walk.touched_count:
-            return change if flood(hall, spots, site.boards, walk.moved[0], 2) else REFUSED
+            return change if flood(hall, spots, bare(site.boards), walk.moved[0], 2) else REFUSED
         leg = legs[traffic.touched[i]]
         limit = int(min(leg.fresh + (allowance - change) / leg.weight, FAR))
-        length = drive(hall, spots, site.boards, leg.source, leg.target, limit)
+        length = drive(hall, spots, bare(site.boards), leg.source, leg.target, limit)
         if length == NO_WAY or site.halt[0]:
             return REFUSED
         change += leg.weight * (length - leg.fresh)

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from flpdsl.backends.compiled.pricing import REFUSED, Traffic
 from flpdsl.engine.compiling import Record, inlined, inner
-from flpdsl.engine.lanes import NARROW
 from flpdsl.engine.schedules import run_scenarios
 from flpdsl.engine.shop import Room, Shop
 from flpdsl.engine.site import Site
@@ -56,7 +55,7 @@ def race(site: Site, walk: Record, traffic: Traffic, trial: Trial, allowance: fl
     while done < len(trial.lots):
         if site.halt[0]:
             return REFUSED
-        end = min(len(trial.lots), done + (NARROW if walk.scenario_ticks < 10_000_000 else 1))
+        end = min(len(trial.lots), done + walk.batch)
         moved, empties = trial.makespans[MOVED][done:end], trial.makespans[EMPTIES][done:end]
         run_scenarios(trial.shop, trial.drives, trial.lots[done:end], trial.room, moved, empties, trial.log)
         spots.ticks += (end - done) * walk.scenario_ticks

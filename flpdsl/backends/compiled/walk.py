@@ -27,7 +27,7 @@ WALK = np.dtype(
         (name, "i8")
         for name in ("movable_count", "moved_count", "twin_total", "max_moves", "budget", "stamp")
     ]
-    + [(name, "i8") for name in ("touched_count", "painted", "scenario_ticks")]
+    + [(name, "i8") for name in ("touched_count", "painted", "scenario_ticks", "batch")]
     + [(name, "f8") for name in ("hot", "cold", "twin_share", "screen", "cost", "best")]
 )
 
