@@ -30,13 +30,7 @@ def write_tables(folder: Path) -> None:
     draw = random.Random(1)
     machines = [(f"Machine {n}", draw.randint(2, 6), draw.randint(2, 4)) for n in range(MACHINES)]
     operations = [
-        (
-            f"P-{part:04}",
-            10 * step,
-            draw.choice(machines)[0],
-            draw.randint(0, 30),
-            draw.randint(1, 4000) / 100,
-        )
+        (f"P-{part:04}", 10 * step, draw.choice(machines)[0], draw.randint(0, 30), draw.randint(1, 4000) / 100)
         for part in range(PARTS)
         for step in range(1, STEPS + 1)
     ]
@@ -64,9 +58,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeats", type=int, default=3)
     repeats = parser.parse_args().repeats
-    print(
-        "| file | operations in the model | `flpdsl import`, checked and written | only reading the cells |"
-    )
+    print("| file | operations in the model | `flpdsl import`, checked and written | only reading the cells |")
     print("|---|---:|---:|---|")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

@@ -28,9 +28,7 @@ def scipy_best(model, limit, seed):
     for pair, trips in model.trips.items():
         flows[pair] = trips
     while time.perf_counter() - began < limit:
-        best = min(
-            best, quadratic_assignment(flows, distances, options={"P0": "randomized", "rng": random}).fun
-        )
+        best = min(best, quadratic_assignment(flows, distances, options={"P0": "randomized", "rng": random}).fun)
     return best
 
 
@@ -58,15 +56,7 @@ def main():
         sys.exit(f"the published instances are not in {CLASSICS}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each of the peer's two processes has one core
     warm_up()
-    header = [
-        "instance",
-        "runs",
-        "best known",
-        "median gap",
-        "worst gap",
-        "seeds that reach it",
-        "scipy's gap",
-    ]
+    header = ["instance", "runs", "best known", "median gap", "worst gap", "seeds that reach it", "scipy's gap"]
     table(header, (trial(*each) for each in TRIALS))
 
 

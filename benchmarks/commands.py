@@ -17,9 +17,7 @@ def run(command, cache):
     """Seconds, megabytes and standard output."""
     began = time.perf_counter()
     environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-    with subprocess.Popen(
-        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as process:
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
@@ -49,9 +47,7 @@ def limits(cache):
         ("plant60", "--method ga"),
         ("plant60", ""),
     ]:
-        _, _, output = run(
-            [*FLPDSL, "solve", path_of(name), *options.split(), "--time-limit", "3", "--json"], cache
-        )
+        _, _, output = run([*FLPDSL, "solve", path_of(name), *options.split(), "--time-limit", "3", "--json"], cache)
         yield f"{name} {options}", f"{json.loads(output)['search']['seconds']:.2f} s"
 
 

@@ -21,9 +21,7 @@ def bench_of(model, draws):
     yardstick = Yardstick(model)
     drives = yardstick.drives(measure(model, model.layouts["scattered"], yardstick))
     every = model.scenario_count < 100_000
-    lots = (
-        scenarios.every(model) if every else scenarios.Sampler(model).draw(draws, np.random.default_rng(1))
-    ).lots
+    lots = (scenarios.every(model) if every else scenarios.Sampler(model).draw(draws, np.random.default_rng(1))).lots
     return Simulation(model), drives, lots
 
 
@@ -49,16 +47,12 @@ def growth(schedule, dispatch):
     plant, times = flpdsl.load(path_of("plant60")), []
     for factor in (1, 10, 80):
         jobs = tuple(
-            replace(
-                job, demand=Demand(tuple(factor * n for n in job.demand.values), job.demand.probabilities)
-            )
+            replace(job, demand=Demand(tuple(factor * n for n in job.demand.values), job.demand.probabilities))
             for job in plant.jobs
         )
         model = replace(plant, jobs=jobs, schedule=schedule, fleet=replace(plant.fleet, dispatch=dispatch))
         simulation, drives, lots = bench_of(model, 640 // factor)
-        times.append(
-            median(seconds(partial(simulation.run_here, drives, lots)) for _ in range(ROUNDS)) / len(lots)
-        )
+        times.append(median(seconds(partial(simulation.run_here, drives, lots)) for _ in range(ROUNDS)) / len(lots))
     return (
         f"`{schedule}`, `{dispatch}`",
         f"{times[0] * 1e6:.0f} µs",

@@ -18,9 +18,7 @@ PICTURE = ROOT / "docs" / "evaluators.png"
 
 def run(task):
     case, budget, search, seed = task
-    result = flpdsl.solve(
-        flpdsl.load(path_of(case)), seed=seed, threads=1, **BUDGETS[budget], **SEARCHES[search]
-    )
+    result = flpdsl.solve(flpdsl.load(path_of(case)), seed=seed, threads=1, **BUDGETS[budget], **SEARCHES[search])
     assert result.makespan.exact
     return result.value, result.search.seconds, result.search.generations
 
@@ -36,9 +34,7 @@ def plot(runs):
             colour = "#d55e00" if search == "memetic" else "#0072b2"
             panel.scatter([column + (seed - 5.5) / 25 for seed in SEEDS], values, s=16, color=colour)
             panel.hlines(median(values), column - 0.3, column + 0.3, color="black")
-        panel.set_xticks(
-            range(len(searches)), [name if name == "memetic" else f"GA\n{name}" for name in searches]
-        )
+        panel.set_xticks(range(len(searches)), [name if name == "memetic" else f"GA\n{name}" for name in searches])
         panel.set_title(f"{case}, {budget}", fontsize=11)
         panel.grid(axis="y", alpha=0.3)
     figure.supylabel("expected makespan (s), scored exactly")
@@ -48,18 +44,14 @@ def plot(runs):
 
 def main():
     warm_up()
-    groups = [
-        group for group in product(CASES, BUDGETS, SEARCHES) if group[1:] != ("100 generations", "memetic")
-    ]
+    groups = [group for group in product(CASES, BUDGETS, SEARCHES) if group[1:] != ("100 generations", "memetic")]
     with ProcessPoolExecutor(2, get_context("spawn")) as cores:
         runs = {group: list(cores.map(run, [(*group, seed) for seed in SEEDS])) for group in groups}
     rows = []
     for group, results in runs.items():
         values, seconds, generations = zip(*results, strict=True)
         spread = f"{min(values):.1f} to {max(values):.1f}"
-        rows.append(
-            (*group, f"{median(values):.1f}", spread, f"{median(generations):.0f}", f"{median(seconds):.1f}")
-        )
+        rows.append((*group, f"{median(values):.1f}", spread, f"{median(generations):.0f}", f"{median(seconds):.1f}"))
     table(["model", "budget", "search", "median (s)", "range (s)", "generations", "seconds"], rows)
     plot(runs)
 

@@ -14,9 +14,7 @@ def _machines(random: Random, sizes: list[tuple[int, int]]) -> list[str]:
         side = random.choice(SIDES)
         return f"{side} at {random.randrange(width if side in ('north', 'south') else depth)}.5"
 
-    return [
-        f"facility M{n} {w} x {d} {{ in {port(w, d)}; out {port(w, d)} }}" for n, (w, d) in enumerate(sizes)
-    ]
+    return [f"facility M{n} {w} x {d} {{ in {port(w, d)}; out {port(w, d)} }}" for n, (w, d) in enumerate(sizes)]
 
 
 def _model(area: str, lines: list[str]) -> Model:
@@ -35,9 +33,7 @@ def job_shop(seed: int, machines: int = 8, fill: float = 0.38) -> Model:
     sizes = [(random.randint(3, 6), random.randint(3, 6)) for _ in range(machines)]
     lines = [*_machines(random, sizes), "vehicles { speed 0.3 }"]
     for job in range(5):
-        route = " -> ".join(
-            f"M{n} {random.randint(2, 14)}" for n in random.sample(range(machines), min(machines, 6))
-        )
+        route = " -> ".join(f"M{n} {random.randint(2, 14)}" for n in random.sample(range(machines), min(machines, 6)))
         lines.append(f"job J{job} {{ route {route}; demand 2..{random.randint(5, 8)} }}")
     return _model("{} x {}".format(*_hall(sizes, fill)), lines)
 
@@ -49,9 +45,7 @@ def plant(seed: int, machines: int = 22, vehicles: int = 3, fill: float = 0.28) 
     width, depth = _hall(sizes, fill)
     lines = _machines(random, sizes)
     lines += [
-        f"obstacle C{x}_{y} 1 x 1 at ({x}, {y})"
-        for x in range(14, width - 6, 14)
-        for y in range(11, depth - 3, 11)
+        f"obstacle C{x}_{y} 1 x 1 at ({x}, {y})" for x in range(14, width - 6, 14) for y in range(11, depth - 3, 11)
     ]
     lines.append(f"facility goods 3 x 5 {{ port east; capacity 2; fixed at (0, {depth // 2}) }}")
     lines.append(f"facility despatch 3 x 5 {{ port west; capacity 2; fixed at ({width - 3}, {depth // 3}) }}")
@@ -72,9 +66,7 @@ def _flows(random: Random, count: int, density: float) -> list[str]:
 def blocks(seed: int, area: tuple[int, int], sizes: list[tuple[int, int]], density: float = 0.6) -> Model:
     """A from-to chart in a block layout: equal cells, a single row or unequal blocks, by the sizes given."""
     lines = [f"facility M{n} {width} x {depth}" for n, (width, depth) in enumerate(sizes)]
-    return _model(
-        "{} x {} {{ distance manhattan }}".format(*area), lines + _flows(Random(seed), len(sizes), density)
-    )
+    return _model("{} x {} {{ distance manhattan }}".format(*area), lines + _flows(Random(seed), len(sizes), density))
 
 
 def routed_chart(seed: int, fill: float, area: tuple[int, int] = (40, 30)) -> Model:

@@ -97,13 +97,9 @@ def pymoo_solve(model: Model, seconds: float, seed: int, samples: int = 10) -> L
 
     def decode(genes) -> list[Placement]:
         placements = []
-        for facility, (x, y, turn) in zip(
-            model.facilities, genes.reshape(-1, 3).astype(int).tolist(), strict=True
-        ):
+        for facility, (x, y, turn) in zip(model.facilities, genes.reshape(-1, 3).astype(int).tolist(), strict=True):
             rect = footprint(facility, Placement(0, 0, 90 * turn))
-            placements.append(
-                Placement(min(x, hall.width - rect.width), min(y, hall.depth - rect.depth), 90 * turn)
-            )
+            placements.append(Placement(min(x, hall.width - rect.width), min(y, hall.depth - rect.depth), 90 * turn))
         return placements
 
     class Layouts(ElementwiseProblem):

@@ -17,16 +17,8 @@ TRIALS = [
 def trial(name, limit, seeds, reference):
     model = flpdsl.load(path_of(name))
     values = [flpdsl.solve(model, seed=seed, time_limit=limit).value for seed in range(1, seeds + 1)]
-    figures = [
-        f"{value:,.1f} s ({gap(value, reference)})" for value in (min(values), median(values), max(values))
-    ]
-    return (
-        name,
-        f"{seeds} x {limit} s",
-        f"{reference:,} s",
-        *figures,
-        sum(value <= reference for value in values),
-    )
+    figures = [f"{value:,.1f} s ({gap(value, reference)})" for value in (min(values), median(values), max(values))]
+    return (name, f"{seeds} x {limit} s", f"{reference:,} s", *figures, sum(value <= reference for value in values))
 
 
 def main():

@@ -28,9 +28,7 @@ def trial(model):
 
 def row(title, models):
     found, took, scattered = zip(*map(trial, models), strict=True)
-    slowest = max(
-        (seconds for seconds, success in zip(took, found, strict=True) if success), default=float("nan")
-    )
+    slowest = max((seconds for seconds, success in zip(took, found, strict=True) if success), default=float("nan"))
     return title, sum(found), f"{slowest:.2f} s", sum(scattered)
 
 

@@ -13,16 +13,7 @@ if TYPE_CHECKING:
     from flpdsl.api.solving import evaluate, solve
     from flpdsl.language import ModelError, load
 
-__all__ = [
-    "FlpError",
-    "InfeasibleLayout",
-    "ModelError",
-    "NoLayoutFound",
-    "__version__",
-    "evaluate",
-    "load",
-    "solve",
-]
+__all__ = ["FlpError", "InfeasibleLayout", "ModelError", "NoLayoutFound", "__version__", "evaluate", "load", "solve"]
 
 # Imported on first use, so that `flpdsl check` does not wait for Numba.
 _HOMES = {"evaluate": "api.solving", "solve": "api.solving", "load": "language", "ModelError": "language"}

@@ -1,5 +1,6 @@
-"""Writing files so that a failure never leaves one damaged."""
+"""Writing files so that a failure never leaves one damaged, and telling their encoding."""
 
+import codecs
 import os
 import secrets
 import shutil
@@ -10,6 +11,15 @@ from pathlib import Path
 from typing import TextIO
 
 from flpdsl.model.errors import FlpError
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 
 
 def ensure_writable(path: str | os.PathLike[str]) -> None:

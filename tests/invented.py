@@ -35,9 +35,7 @@ def anywhere(random, hall):
 
 def some_rect(random, hall, most):
     x, y = random.randrange(hall.width), random.randrange(hall.depth)
-    return Rect(
-        x, y, random.randint(1, min(most, hall.width - x)), random.randint(1, min(most, hall.depth - y))
-    )
+    return Rect(x, y, random.randint(1, min(most, hall.width - x)), random.randint(1, min(most, hall.depth - y)))
 
 
 def some_facility(random, name, hall):
@@ -64,9 +62,7 @@ def some_floor(random, distance=None, wide=False):
         random.choice((1, 1, 2, 3)),
         distance or random.choice(("routed", "routed", "manhattan", "euclidean")),
     )
-    obstacles = tuple(
-        Obstacle(f"O{n}", some_rect(random, hall, 4)) for n in range(random.randint(0, 8 if wide else 2))
-    )
+    obstacles = tuple(Obstacle(f"O{n}", some_rect(random, hall, 4)) for n in range(random.randint(0, 8 if wide else 2)))
     zones = tuple(Zone(f"Z{n}", *[some_rect(random, hall, 10)] * 2) for n in range(3))
     model, placements = Model("invented", hall, (), obstacles, zones), ()
     wanted = random.randint(3, 7)
@@ -83,9 +79,7 @@ def some_floor(random, distance=None, wide=False):
     rules = []
     for _ in range(random.choice((0, 3, 8))):
         a, b = random.sample(range(len(placements)), 2)
-        rules.append(
-            GapRule(a, random.choice(("within", "at least")), b, random.randint(0, 16) * hall.grid / 2)
-        )
+        rules.append(GapRule(a, random.choice(("within", "at least")), b, random.randint(0, 16) * hall.grid / 2))
         rules.append(ZoneRule(b, random.choice(("inside", "inside", "outside")), random.randrange(3)))
         rules.append(WallRule(a, random.choice(SIDES)))
     rules = tuple(rule for rule in rules if floor.holds(model, rule, placements))
@@ -93,12 +87,7 @@ def some_floor(random, distance=None, wide=False):
 
 
 def with_shop(
-    random,
-    model,
-    rule=None,
-    counts=(None, 1, 2, 3, 11),
-    durations=(0, 1000, 1000, 2000, 3000, 4500),
-    stays=True,
+    random, model, rule=None, counts=(None, 1, 2, 3, 11), durations=(0, 1000, 1000, 2000, 3000, 4500), stays=True
 ):
     """Jobs with few distinct times, so that ties abound."""
 
@@ -112,9 +101,7 @@ def with_shop(
         return Demand.uniform(low, low + random.randint(0, 2))
 
     jobs = tuple(Job(f"J{n}", route(), demand()) for n in range(random.randint(1, 4)))
-    outlooks = (
-        (Outlook("boom", Fraction(1, 4), ((0, Demand.uniform(5, 6)),)),) if random.random() < 0.3 else ()
-    )
+    outlooks = (Outlook("boom", Fraction(1, 4), ((0, Demand.uniform(5, 6)),)),) if random.random() < 0.3 else ()
     speed = model.hall.grid * random.choice((1, 1, 2, 3, 2000))
     fleet = Fleet(speed, random.choice(counts), random.choice((0, 500)), random.choice(("fifo", "nearest")))
     fleet = None if fleet.count is None and random.random() < 0.2 else fleet

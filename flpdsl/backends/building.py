@@ -22,9 +22,7 @@ class Builder:
         model = plant.model
         self.plant, self.home = plant, home
         limit = model.settings.max_moves
-        self.max_moves = (
-            len(plant.movable) if limit is None or home is None else min(limit, len(plant.movable))
-        )
+        self.max_moves = len(plant.movable) if limit is None or home is None else min(limit, len(plant.movable))
         self.limited = self.max_moves < len(plant.movable)
         self._area = np.array([(f.width + f.clearance) * (f.depth + f.clearance) for f in model.facilities])
         self._fixed = np.array([f.fixed is not None for f in model.facilities])
@@ -55,9 +53,7 @@ class Builder:
                 moves = len(self.moves(plan))
                 self.fewest_moves = min(moves, self.fewest_moves or moves)
                 found += [plan] if moves <= self.max_moves else []
-            if found and (
-                self.attempts >= _START_REPAIRS or (self.fewest_moves or 0) <= 1 or self.plant.crew.halt[0]
-            ):
+            if found and (self.attempts >= _START_REPAIRS or (self.fewest_moves or 0) <= 1 or self.plant.crew.halt[0]):
                 return min(found, key=lambda plan: len(self.moves(plan)))
             self.plant.crew.check()
             spent = self.plant.site.spots.ticks + self.attempts * _ATTEMPT_TICKS
@@ -83,11 +79,7 @@ class Builder:
             wish[surplus] = self.home[surplus]
             rank[self.moves(wish)] -= 1  # those at home keep their places
         plan, outcome = self._settle(wish, rank, self._fixed, 1)
-        return (
-            plan
-            if outcome == SETTLED and (not self.limited or len(self.moves(plan)) <= self.max_moves)
-            else None
-        )
+        return plan if outcome == SETTLED and (not self.limited or len(self.moves(plan)) <= self.max_moves) else None
 
     def wishes(self, random: np.random.Generator) -> Plan:
         """A place and a turn for each facility, with no regard for the others."""
@@ -99,9 +91,7 @@ class Builder:
         while True:
             if self.home is not None and (self.limited or self.attempts < _START_REPAIRS):
                 urgent = self._urgency * random.random(len(self.home)) > 0.5
-                plan, outcome = self._settle(
-                    self.home, random.random(len(self.home)), self._fixed | urgent, 1
-                )
+                plan, outcome = self._settle(self.home, random.random(len(self.home)), self._fixed | urgent, 1)
             else:
                 self._style = styles[self.attempts % len(styles)]
                 plan, outcome = self.build(self._style, random)

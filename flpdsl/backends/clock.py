@@ -30,10 +30,7 @@ class Clock:
     @property
     def progress(self) -> Progress:
         seconds = self._stopwatch.seconds
-        shares = (
-            seconds / self._limit if self._limit else 0,
-            self.generation / (self.generations or float("inf")),
-        )
+        shares = (seconds / self._limit if self._limit else 0, self.generation / (self.generations or float("inf")))
         return Progress(self.generation, seconds, self.best, min(1.0, max(shares)))
 
     def watch(self) -> None:

@@ -37,15 +37,13 @@ def backend_for(model: Model) -> Callable[[Brief], Backend]:
     return method
 
 
-def search(
-    model: Model, start: Layout | None, crew: Crew, report: Callable[[Progress], None] | None
-) -> Outcome:
+def search(model: Model, start: Layout | None, crew: Crew, report: Callable[[Progress], None] | None) -> Outcome:
     """Raises NoLayoutFound."""
     settings = model.settings
     method = backend_for(model)
     building, judging, breeding, finals = np.random.default_rng(settings.seed).spawn(4)
     plant = Plant(model, crew)
-    evaluator, builder = make_evaluator(plant, judging), Builder(plant, start and plan_of(start))
+    evaluator, builder = make_evaluator(plant, judging), Builder(plant, plan_of(start) if start else None)
     start_is_feasible = start is not None and not violations(model, start)
     standing: Standing | None = None
     history: tuple[Progress, ...] = ()
@@ -72,11 +70,11 @@ def search(
             bound = standing.bound(found.layout) if standing and standing.bound else None
     stop = clock.stop or "nothing to move"
     if bound and not bound.proven and stop == "proven":
-        stop = "generations"  # the proof was for another layout than the start, which has been kept
+        stop = "bound stalled"  # the proof was for another layout than the start, which has been kept
     summary = Search(
         settings.method, settings.chosen_evaluator, settings.seed, clock.generation, stop, seconds, history
     )
-    return Outcome(model, found, summary, start and Start(start, before), bound)
+    return Outcome(model, found, summary, Start(start, before) if start else None, bound)
 
 
 def _first(builder: Builder, clock: Clock, random: np.random.Generator) -> Plan:

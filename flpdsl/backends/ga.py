@@ -1,6 +1,7 @@
 """The paper's genetic algorithm. A chromosome has a pair (cell, quarter turns) for each facility."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +18,7 @@ class Ga:
         self._brief, self._settings = brief, brief.plant.model.settings.ga
         self._hall = hall = brief.plant.model.hall
         # Making and routing one child, then scoring it. Small ones are not worth a thread.
-        self._child_ticks = (
-            len(brief.first) * (hall.width + hall.depth) * (hall.width * hall.depth // 200 + 20)
-        )
+        self._child_ticks = len(brief.first) * (hall.width + hall.depth) * (hall.width * hall.depth // 200 + 20)
         each = self._child_ticks + brief.evaluator.scenarios * brief.plant.simulation.ticks
         self.default_generations = int(np.clip(_DEFAULT_TICKS // (self._settings.population * each), 20, 400))
 
@@ -30,10 +29,10 @@ class Ga:
         while True:
             values, beaten = brief.evaluator.judge(population, size - replace)
             yield Standing.ranked(population, values)
-            parents = [individual for n, individual in enumerate(population) if n not in set(beaten)]
+            parents = [population[n] for n in sorted(set(range(size)) - set(beaten))]
             eliminated = beaten[:replace]
             children = brief.plant.crew.map(
-                lambda random, parents=parents: self._child(parents, random),  # type: ignore[misc]
+                partial(self._child, parents),
                 brief.random.spawn(len(eliminated)),
                 brief=self._child_ticks < 100_000,
             )

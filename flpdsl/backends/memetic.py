@@ -24,9 +24,7 @@ class Memetic:
         brief, size = self._brief, self._settings.population
         population = brief.plant.crew.map(brief.plant.candidate, [brief.first])
         for generation in count(1):
-            recipes = [
-                self._breeder.recipe(generation, n, population) for n in range(self._settings.offspring)
-            ]
+            recipes = [self._breeder.recipe(generation, n, population) for n in range(self._settings.offspring)]
             children = brief.plant.crew.map(self._breeder.breed, recipes)
             # Of equals the elder stays: it has a history, and may be the start.
             rivals = distinct(population + children)

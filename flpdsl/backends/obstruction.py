@@ -23,16 +23,12 @@ _CAUSES = {
 
 def explain(builder: Builder) -> str:
     model = builder.plant.model
-    lines = [
-        f"no feasible layout was found in {builder.attempts:,} attempts, which does not prove that there is none."
-    ]
+    lines = [f"no feasible layout was found in {builder.attempts:,} attempts, which does not prove that there is none."]
     cell = float(model.hall.grid) ** 2
     needed = sum(facility.width * facility.depth for facility in model.facilities) * cell
     free = int((~obstacle_cells(model)).sum()) * cell
-    beside = ", before aisles and clearances" if model.hall.routed else ""
-    lines.append(
-        f"Footprints need {number(needed)} m2 of the {number(free)} m2 that are free ({needed / (free or 1):.0%}){beside}."
-    )
+    share = f"({needed / (free or 1):.0%})" + (", before aisles and clearances" if model.hall.routed else "")
+    lines.append(f"Footprints need {number(needed)} m2 of the {number(free)} m2 that are free {share}.")
     for f, times in builder.stuck.most_common(2):
         lines.append(
             f"{model.facilities[f].name} found no place in {times:,} attempts; most often {_cause(builder, f)}."

@@ -25,16 +25,13 @@ class Packer:
         self.applies = not model.hall.routed and 0 <= self._spare < free / 4
 
         # Each way to lay each block. Like blocks are laid in one order only, which spares their permutations.
-        ruled = {rule.facility for rule in model.rules} | {
-            r.other for r in model.rules if isinstance(r, GapRule)
-        }
-        rows, last_like = [], {}
+        ruled = {rule.facility for rule in model.rules} | {r.other for r in model.rules if isinstance(r, GapRule)}
+        rows: list[tuple[int, int, int]] = []
+        last_like: dict[object, int] = {}
         for f in plant.movable.tolist():
             facility = model.facilities[f]
             sides = (facility.width, facility.depth)
-            turns = {
-                sides[:: 1 if rotation % 180 == 0 else -1]: rotation // 90 for rotation in facility.rotations
-            }
+            turns = {sides[:: 1 if rotation % 180 == 0 else -1]: rotation // 90 for rotation in facility.rotations}
             kind = (frozenset(turns), facility.clearance, f if f in ruled else None)
             rows += [(f, turn, last_like.get(kind, -1)) for turn in turns.values()]
             last_like[kind] = f

@@ -1,7 +1,6 @@
 """The `flpdsl` command. Each subcommand is the `command` of a module here, imported when it is needed."""
 
 import importlib
-import importlib.util
 import io
 import os
 import sys
@@ -33,7 +32,7 @@ class _Commands(click.Group):
         return list(_MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES or not importlib.util.find_spec(f"flpdsl.cli.{_MODULES[cmd_name]}"):
+        if cmd_name not in _MODULES:
             return None
         return importlib.import_module(f"flpdsl.cli.{_MODULES[cmd_name]}").command
 

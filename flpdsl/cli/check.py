@@ -55,9 +55,7 @@ def _entry(path: str, checked: Checked) -> dict[str, Any]:
     return {
         "file": path,
         "ok": not _count(checked, "error"),
-        "diagnostics": [
-            {key: getattr(diagnostic, key) for key in keys} for diagnostic in checked.diagnostics
-        ],
+        "diagnostics": [{key: getattr(diagnostic, key) for key in keys} for diagnostic in checked.diagnostics],
         "summary": checked.model and _facts(checked.model),
     }
 
@@ -105,9 +103,7 @@ def _rows(model: Model) -> dict[str, str]:
         "factory": model.name,
         "hall": f"{size}, grid {number(float(hall.grid))} m, {hall.distance} distances",
         "facilities": f"{len(model.facilities)} ({fixed} fixed), on {covered:.0%} of the hall",
-        "floor": _some(
-            (len(model.obstacles), "obstacle"), (len(model.zones), "zone"), (len(model.rules), "rule")
-        ),
+        "floor": _some((len(model.obstacles), "obstacle"), (len(model.zones), "zone"), (len(model.rules), "rule")),
         "work": _some((len(model.jobs), "job"), (len(model.outlooks), "outlook"), (len(model.flows), "flow")),
         "scenarios": f"{count_text(model.scenario_count)}, nominally {lots}" if model.jobs else "",
         "vehicles": f"{fleet.count or 'unlimited'}, at {float(fleet.speed):.4g} m/s" if fleet else "",

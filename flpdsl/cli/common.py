@@ -50,9 +50,7 @@ set_option = click.option(
 layout_option = click.option(
     "--layout", "wanted", metavar="LAYOUT", help="A name in the model, or a file that holds one layout block."
 )
-threads_option = click.option(
-    "--threads", type=click.IntRange(min=1), metavar="N", help="Cores to use (default: all)."
-)
+threads_option = click.option("--threads", type=click.IntRange(min=1), metavar="N", help="Cores to use (default: all).")
 report_option = click.option(
     "--report", metavar="FILE.html", help="Also write a page with the plan, charts and a replay."
 )

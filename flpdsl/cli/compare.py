@@ -18,12 +18,7 @@ from flpdsl.model.results import Outcome
 @common.json_option
 @common.set_option
 def command(
-    path: str,
-    wanted: tuple[str, ...],
-    threads: int | None,
-    report: str | None,
-    as_json: bool,
-    params: dict[str, str],
+    path: str, wanted: tuple[str, ...], threads: int | None, report: str | None, as_json: bool, params: dict[str, str]
 ) -> None:
     """Set layouts side by side, on the same scenarios.
 

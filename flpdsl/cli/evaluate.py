@@ -15,12 +15,7 @@ from flpdsl.cli import common, outputs, running
 @common.json_option
 @common.set_option
 def command(
-    path: str,
-    wanted: str | None,
-    threads: int | None,
-    report: str | None,
-    as_json: bool,
-    params: dict[str, str],
+    path: str, wanted: str | None, threads: int | None, report: str | None, as_json: bool, params: dict[str, str]
 ) -> None:
     """Score one layout, or list why it is infeasible."""
     model, files = common.load_with_files(path, params)

@@ -46,9 +46,7 @@ def _encoding(name: str) -> str:
     return name
 
 
-def _columns(
-    ctx: click.Context, option: click.Parameter, given: tuple[str, ...]
-) -> dict[tuple[str, str], str]:
+def _columns(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[tuple[str, str], str]:
     from flpdsl.intake.headers import KINDS, MANY
 
     roles = {kind.name: [role for role in kind.roles if role not in MANY] for kind in KINDS}
@@ -66,17 +64,12 @@ def _columns(
 
 @click.command("import")
 @click.option("--facilities", metavar="TABLE", required=True, help="Machines and their sizes.")
-@click.option(
-    "--routes", metavar="TABLE", help="The facilities that each part visits, with or without times."
-)
+@click.option("--routes", metavar="TABLE", help="The facilities that each part visits, with or without times.")
 @click.option("--times", metavar="TABLE", help="The times, if the routes have none.")
 @click.option("--demand", metavar="TABLE", help="How much of each part is made (default: one lot).")
 @click.option("--flows", metavar="TABLE", help="Trips between facilities: a from-to matrix or a list.")
 @click.option(
-    "--area",
-    metavar="SIZE",
-    callback=_typed(quantities.read_size, '"30 x 20 m"'),
-    help='Such as "30 x 20 m".',
+    "--area", metavar="SIZE", callback=_typed(quantities.read_size, '"30 x 20 m"'), help='Such as "30 x 20 m".'
 )
 @click.option("--plan", metavar="FILE.dxf", help="A drawing of the hall, in place of --area.")
 @click.option("--outline", metavar="LAYER", help="The layer with the hall's outline.")
@@ -105,21 +98,13 @@ def _columns(
 )
 @click.option("--length-unit", type=_LENGTHS, help="For lengths that have no unit.")
 @click.option(
-    "--time-unit",
-    type=click.Choice(["ms", "s", "min", "h"], case_sensitive=False),
-    help="For times that have no unit.",
+    "--time-unit", type=click.Choice(["ms", "s", "min", "h"], case_sensitive=False), help="For times that have no unit."
 )
-@click.option(
-    "--lot-size", type=click.IntRange(1, 10**9), metavar="N", help="Pieces in a lot, if no table says."
-)
+@click.option("--lot-size", type=click.IntRange(1, 10**9), metavar="N", help="Pieces in a lot, if no table says.")
 @click.option("--times-per", type=click.Choice(["piece", "lot"]), help="What a run time is for.")
 @click.option("--demand-in", type=click.Choice(["pieces", "lots"]), help="What demand counts.")
-@click.option(
-    "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, in the likes of 1.250."
-)
-@click.option(
-    "--encoding", metavar="NAME", callback=_typed(_encoding, "cp1250"), help="For text that is not Unicode."
-)
+@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, in the likes of 1.250.")
+@click.option("--encoding", metavar="NAME", callback=_typed(_encoding, "cp1250"), help="For text that is not Unicode.")
 @click.option("-o", "--output", metavar="FILE.flp", required=True, help="The model to write.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
 def command(output: str, force: bool, **given: Any) -> None:
@@ -143,9 +128,7 @@ def command(output: str, force: bool, **given: Any) -> None:
     if checked.model is None:
         faults = (d for d in checked.diagnostics if d.severity == "error")
         lines = (f"\n  {d.message}" + (f"; {d.hint}" if d.hint else "") for d in faults)
-        raise FlpError(
-            f"{output} was not written, because the model would not pass its check:{''.join(lines)}"
-        )
+        raise FlpError(f"{output} was not written, because the model would not pass its check:{''.join(lines)}")
     write_atomically(output, text)
     for diagnostic in checked.diagnostics:
         common.note(language.render(diagnostic))

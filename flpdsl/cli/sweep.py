@@ -119,18 +119,14 @@ def command(
         stale = counted(shelf.outdated, "run")
         common.note(f"Solving {stale} again: the model or the options have changed, or the file is damaged.")
     if study.resumed:
-        common.note(
-            f"Took {counted(study.resumed, 'finished run')} from {out}; {len(study.missing):,} to go."
-        )
+        common.note(f"Took {counted(study.resumed, 'finished run')} from {out}; {len(study.missing):,} to go.")
 
     status = _work(study, executor)
     sweep = study.sweep
     files = ((csv, sweep_csv, "table"), (report, sweep_page, "report"))
     # A sweep that ended before its first result must not replace the files of an earlier one.
     worthless = status != 0 and all(run.error for run in sweep.runs)
-    writes = [
-        partial(_save, sweep, file, text_of, what) for file, text_of, what in files if file and not worthless
-    ]
+    writes = [partial(_save, sweep, file, text_of, what) for file, text_of, what in files if file and not worthless]
     running.deliver(partial(_show, sweep, as_json), writes)
     if status or all(run.error for run in sweep.runs):
         raise click.exceptions.Exit(status or 1)
@@ -156,9 +152,7 @@ def _work(study: Study, executor: Executor) -> int:
             for done, run in enumerate(runs, 1):
                 news = "no layout"
                 if run.error is None:
-                    news = Units.of(model).amount(
-                        run.result["objective"]["value"], model.settings.objective.unit
-                    )
+                    news = Units.of(model).amount(run.result["objective"]["value"], model.settings.objective.unit)
                 common.note(f"[{done}/{count}] {named(run.params)}, seed {run.seed}: {news}")
     except KeyboardInterrupt:
         common.note("Interrupted.")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -21,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; kernels pass it as a single pointer
 
 # Without Numba's runtime a kernel cannot allocate, and pays for no reference counts.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": INNER_PIPELINE}
 
 
@@ -29,13 +29,13 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     folder = _cache_folder()
     # Numba reads this setting while it decorates. Other users of Numba keep their own.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
-        return numba.njit(cache=folder is not None, nogil=True, pipeline_class=KERNEL_PIPELINE, **_OPTIONS)(
-            function
-        )
+        compile_ = numba.njit(cache=folder is not None, nogil=True, pipeline_class=KERNEL_PIPELINE, **_OPTIONS)
+        return cast(Function, compile_(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        config.CACHE_DIR = usual
 
 
 def inner(function: Function) -> Function:

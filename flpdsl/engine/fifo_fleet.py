@@ -74,10 +74,7 @@ def _lay_out(shop: Shop, drives: NDArray, room: NDArray, padded: int) -> int:
             return 0
         room[row + FACILITY], room[row + LINE] = f, OLDEST + padded + 2 * f
         room[row + PLACE] = OLDEST + 3 * padded + stations[f].first_place
-        room[row + SPARE_PLACES], room[row + DURATION] = (
-            stations[f].capacity - 1,
-            step.duration << terms.lot_bits,
-        )
+        room[row + SPARE_PLACES], room[row + DURATION] = (stations[f].capacity - 1, step.duration << terms.lot_bits)
         room[row + TRIP] = trip << terms.lot_bits if step.next >= 0 else NO_TRIP
     # A row from each `in` dock, and a last one for unused vehicles.
     for a in range(facilities + 1):
@@ -150,17 +147,13 @@ def simulate_fleet(
                     room[part + IDLE] |= 1 << vehicle
                     _arrive(room, part, step, lot, now)
                     trips -= 1
-                    delivery = lowest(
-                        lesser(where(low > delivery, low, NEVER), where(high > delivery, high, NEVER))
-                    )
+                    delivery = lowest(lesser(where(low > delivery, low, NEVER), where(high > delivery, high, NEVER)))
 
             for s in range(count):
                 part = origin + s * size
                 now, idle = room[part + NOW], room[part + IDLE]
                 while idle:
-                    latest = min(
-                        now + lot_mask, NEVER - 1 if nearest else _oldest_request(room, part, padded)
-                    )
+                    latest = min(now + lot_mask, NEVER - 1 if nearest else _oldest_request(room, part, padded))
                     best, vehicle, others = NEVER, 0, idle
                     while others:
                         v = first_bit(others)
@@ -168,9 +161,7 @@ def simulate_fleet(
                         least, row = filled(room, NEVER), approaches + room[part + PARKED + v] * padded
                         for i in range(padded // WIDE):
                             asked = load(room, part + OLDEST + i * WIDE)
-                            least = lesser(
-                                least, where(asked <= latest, asked | load(room, row + i * WIDE), NEVER)
-                            )
+                            least = lesser(least, where(asked <= latest, asked | load(room, row + i * WIDE), NEVER))
                         pair = lowest(least)
                         vehicle, best = v if pair < best else vehicle, min(best, pair)
                         others = 0 if pair == NEVER else others

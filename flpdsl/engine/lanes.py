@@ -10,11 +10,14 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from flpdsl.engine.compiling import inlined
+
+# An intrinsic is called without its first parameter, which a type checker cannot follow.
+intrinsic: Callable[[Any], Any] = extending.intrinsic
 
 NARROW = 16  # lanes of 32 bits
 WIDE = 8  # lanes of 64 bits
@@ -88,11 +91,7 @@ for _symbol, _instruction in {
 
 
 def _pointer(context: Any, builder: Any, array: Any, value: Any, index: Any, lanes: Lanes) -> Any:
-    data = (
-        value
-        if isinstance(array, types.CPointer)
-        else context.make_array(array)(context, builder, value).data
-    )
+    data = value if isinstance(array, types.CPointer) else context.make_array(array)(context, builder, value).data
     return builder.bitcast(builder.gep(data, [index]), context.get_value_type(lanes).as_pointer())
 
 

@@ -19,15 +19,11 @@ def paths(model: Model, layout: Layout, pairs: Iterable[Pair]) -> dict[Pair, Lin
     """For each (a, b) of a feasible layout, the corners in metres of a shortest way from a's `out` to b's `in`."""
     find = _routed if model.hall.routed else _direct
     metres = model.hall.metres
-    return {
-        pair: [(metres(x), metres(y)) for x, y in line] for pair, line in find(model, layout, pairs).items()
-    }
+    return {pair: [(metres(x), metres(y)) for x, y in line] for pair, line in find(model, layout, pairs).items()}
 
 
 def _direct(model: Model, layout: Layout, pairs: Iterable[Pair]) -> dict[Pair, list[Point]]:
-    ends = [
-        endpoints(model.hall, *placed) for placed in zip(model.facilities, layout.placements, strict=True)
-    ]
+    ends = [endpoints(model.hall, *placed) for placed in zip(model.facilities, layout.placements, strict=True)]
     lines = {}
     for a, b in pairs:
         start, end = ends[a][1], ends[b][0]
@@ -55,11 +51,7 @@ def _descend(field: NDArray, start: Rect) -> list[tuple[int, int]]:
     corners, heading = [(x, y)], (0, 0)
     for left in reversed(range(field[y, x])):
         for dx, dy in (heading, (1, 0), (-1, 0), (0, 1), (0, -1)):
-            if (
-                0 <= x + dx < field.shape[1]
-                and 0 <= y + dy < field.shape[0]
-                and field[y + dy, x + dx] == left
-            ):
+            if 0 <= x + dx < field.shape[1] and 0 <= y + dy < field.shape[0] and field[y + dy, x + dx] == left:
                 break
         if heading not in ((0, 0), (dx, dy)):
             corners.append((x, y))

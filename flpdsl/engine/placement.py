@@ -31,9 +31,7 @@ def copy_plan(hall: Record, spots: Record, plan: NDArray) -> None:
 
 @inlined
 def in_bounds(hall: Record, f: int, x: int, y: int, turn: int) -> bool:
-    return (
-        hall.low_x[f, turn] <= x <= hall.high_x[f, turn] and hall.low_y[f, turn] <= y <= hall.high_y[f, turn]
-    )
+    return hall.low_x[f, turn] <= x <= hall.high_x[f, turn] and hall.low_y[f, turn] <= y <= hall.high_y[f, turn]
 
 
 @inner

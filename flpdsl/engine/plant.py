@@ -53,9 +53,7 @@ class Plant:
         self.simulation = Simulation(model)
         self.timed = model.settings.objective.measure == "makespan"
         self.drives_empty = self.timed and self.simulation.shop.terms.vehicles > 0
-        self.movable = np.array(
-            [f for f, each in enumerate(model.facilities) if each.fixed is None], np.int64
-        )
+        self.movable = np.array([f for f, each in enumerate(model.facilities) if each.fixed is None], np.int64)
         self.trips = np.zeros((len(model.facilities),) * 2)
         for pair, trips in model.trips.items():
             self.trips[pair] = trips
@@ -77,9 +75,7 @@ class Plant:
         travel = float(self.yardstick.metres((lengths * self.trips).sum()))
         legs = lengths[self.trips > 0]
         key = hashlib.blake2b((lengths if self.drives_empty else legs).tobytes(), digest_size=16).digest()
-        return Candidate(
-            plan, travel, legs, self.yardstick.drives(lengths if self.timed else lengths[:0]), key
-        )
+        return Candidate(plan, travel, legs, self.yardstick.drives(lengths if self.timed else lengths[:0]), key)
 
     def makespans(self, rivals: Sequence[Candidate], lots: NDArray) -> NDArray:
         """Seconds, by (rival, scenario). Raises Halted if the crew is stopped."""

@@ -87,7 +87,7 @@ class EvenSampler:
 def quantile(makespans: NDArray, weights: NDArray, share: float) -> float:
     """The least makespan that at least `share` of the probability does not exceed."""
     order = np.argsort(makespans, kind="stable")
-    at = np.searchsorted(np.cumsum(weights[order]), share - 1e-12)
+    at = int(np.searchsorted(np.cumsum(weights[order]), share - 1e-12))
     return float(makespans[order[min(at, len(order) - 1)]])
 
 

@@ -19,11 +19,7 @@ def run_scenarios(
     A log with rows gets the events of the last scenario.
     """
     simulator = -1 if len(log) else shop.terms.simulator
-    if (
-        simulator == FIFO_LANES
-        and len(lots) > 2
-        and simulate_lanes(shop, drives, lots, bare(room.narrow), makespans)
-    ):
+    if simulator == FIFO_LANES and len(lots) > 2 and simulate_lanes(shop, drives, lots, bare(room.narrow), makespans):
         return
     if simulator == FIFO_FLEET and simulate_fleet(shop, drives, lots, bare(room.wide), makespans, empties):
         return

@@ -47,9 +47,7 @@ def _report_scenarios(model: Model, simulation: Simulation) -> Scenarios:
 def _schedule(model: Model, drives: NDArray, crew: Crew) -> tuple[Makespan, Utilisation]:
     simulation = Simulation(model)
     lots, weights = _report_scenarios(model, simulation)
-    (makespans, empties), (nominal, _) = simulation.run(
-        crew, [(drives, lots), (drives, scenarios.nominal(model).lots)]
-    )
+    (makespans, empties), (nominal, _) = simulation.run(crew, [(drives, lots), (drives, scenarios.nominal(model).lots)])
     expected = scenarios.objective(makespans, weights, None)
     exact = model.scenario_count <= limits.EXACT_SCENARIOS
     margin = 0 if exact else 1.96 * float(makespans.std(ddof=1)) / math.sqrt(len(lots))
@@ -58,9 +56,7 @@ def _schedule(model: Model, drives: NDArray, crew: Crew) -> tuple[Makespan, Util
     for j, job in enumerate(model.jobs):
         for step in job.route:
             workloads[j, step.facility] += step.duration / 1000 / model.facilities[step.facility].capacity
-    busiest = np.concatenate(
-        [(part @ workloads).max(axis=1) for part in np.array_split(lots, len(lots) // 4096 + 1)]
-    )
+    busiest = np.concatenate([(part @ workloads).max(axis=1) for part in np.array_split(lots, len(lots) // 4096 + 1)])
     mean_lots = weights @ lots
     shares = mean_lots @ workloads / (expected or 1)
     fleet = _fleet_use(model, drives, mean_lots, float(weights @ empties), expected)
@@ -83,9 +79,7 @@ def _schedule(model: Model, drives: NDArray, crew: Crew) -> tuple[Makespan, Util
     )
 
 
-def _fleet_use(
-    model: Model, drives: NDArray, mean_lots: NDArray, empty: float, makespan: float
-) -> FleetUse | None:
+def _fleet_use(model: Model, drives: NDArray, mean_lots: NDArray, empty: float, makespan: float) -> FleetUse | None:
     if model.fleet is None or model.fleet.count is None:
         return None
     loaded = handling = 0.0

@@ -47,11 +47,7 @@ def _place_nearest(site: Site, f: int, wish: NDArray, row_cost: int, careful: bo
                     # Skip past a footprint in one go.
                     beside = spots.north[other] < spots.south[f] and y < spots.south[other]
                     if beside and spots.west[other] < spots.east[f] and x < spots.east[other]:
-                        x = (
-                            spots.east[other] - 1
-                            if step_x > 0
-                            else spots.west[other] - hall.size_x[f, turn] + 1
-                        )
+                        x = spots.east[other] - 1 if step_x > 0 else spots.west[other] - hall.size_x[f, turn] + 1
                 elif permitted(site, f):
                     if not careful or _keeps_aisles_open(site, f, False):
                         least, best_x, best_y, best_turn = rows * row_cost + abs(x - first_x), x, y, turn

@@ -17,9 +17,7 @@ FLEET_SEATS = 2 * WIDE  # and the most vehicles that it takes
 # Past these the general simulator is the faster or the leaner one.
 _LANE_LOTS, _FLEET_OPERATIONS, _CAPACITY = 255, 200_000, 128
 
-STEP = np.dtype(
-    [("facility", "i4"), ("next", "i4"), ("duration", "i8"), ("rank", "i8")]
-)  # next is -1 at the end
+STEP = np.dtype([("facility", "i4"), ("next", "i4"), ("duration", "i8"), ("rank", "i8")])  # next is -1 at the end
 STATION = np.dtype([(name, "i8") for name in ("capacity", "first_place", "first_visit")])
 TERMS = np.dtype(
     [(name, "i8") for name in ("simulator", "vehicles", "nearest", "handling", "lots", "lot_bits", "work")]
@@ -53,9 +51,7 @@ def build_shop(model: Model) -> Shop:
 
     visits = np.bincount(steps["facility"], step_lots, len(model.facilities)).astype(np.int64)
     stations = np.zeros(len(model.facilities) + 1, STATION)
-    stations["capacity"][:-1] = [
-        max(1, min(f.capacity, n)) for f, n in zip(model.facilities, visits, strict=True)
-    ]
+    stations["capacity"][:-1] = [max(1, min(f.capacity, n)) for f, n in zip(model.facilities, visits, strict=True)]
     stations["first_place"][1:] = np.cumsum(stations["capacity"][:-1])
     stations["first_visit"][1:] = np.cumsum(visits + 1)
 
@@ -80,9 +76,7 @@ def build_room(shop: Shop) -> Room:
     if terms.simulator == FIFO_FLEET:
         padded = len(shop.stations) + WIDE
         each = terms.lots * 2 + 3 * padded + totals["first_place"] + totals["first_visit"] + 5 * FLEET_SEATS
-        wide = max(
-            wide, SIDE_BY_SIDE * (each + 2 * WIDE) + len(shop.stations) * padded + WIDE * len(shop.steps)
-        )
+        wide = max(wide, SIDE_BY_SIDE * (each + 2 * WIDE) + len(shop.stations) * padded + WIDE * len(shop.steps))
     if terms.simulator == FIFO_LANES:
         narrow = NARROW * (2 * 2 ** int(terms.lot_bits) + totals["first_place"] + len(shop.steps) + 3)
     return Room(aligned(wide, np.int64), aligned(narrow, np.uint32))

@@ -23,9 +23,7 @@ class Simulation:
     def __init__(self, model: Model) -> None:
         self.shop = build_shop(model)
         self._local = threading.local()
-        operations = sum(
-            lots * len(job.route) for job, lots in zip(model.jobs, model.expected_lots, strict=True)
-        )
+        operations = sum(lots * len(job.route) for job, lots in zip(model.jobs, model.expected_lots, strict=True))
         terms = self.shop.terms
         each = {FIFO_LANES: 1.4 + terms.lots / 50, FIFO_FLEET: 14 + len(model.facilities) / 8}.get(
             terms.simulator, 50 if terms.vehicles else 35
@@ -57,9 +55,7 @@ class Simulation:
             makespans, empties = results[batch][0, part], results[batch][1, part]
             run_scenarios(self.shop, drives, lots[part], self.room, makespans, empties, NO_LOG)
 
-        tasks = [
-            (batch, first) for batch, (_, lots) in enumerate(batches) for first in range(0, len(lots), size)
-        ]
+        tasks = [(batch, first) for batch, (_, lots) in enumerate(batches) for first in range(0, len(lots), size)]
         crew.map(work, tasks, brief=sum(len(lots) for _, lots in batches) * self.ticks < _BRIEF_TICKS)
         return [result / 1000 for result in results]
 

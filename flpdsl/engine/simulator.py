@@ -109,9 +109,7 @@ def simulate(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, log: NDA
                 room[places + f] += 1
                 if target >= 0 and target != f:
                     if not terms.vehicles:
-                        _push(
-                            room, events, (now + drives[f, target] + 2 * terms.handling) << TIME_SHIFT | lot
-                        )
+                        _push(room, events, (now + drives[f, target] + 2 * terms.handling) << TIME_SHIFT | lot)
                     else:
                         heap = requests + stations[f].first_visit if terms.nearest else oldest
                         if terms.nearest and room[heap] == 0:

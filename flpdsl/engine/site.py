@@ -1,6 +1,7 @@
 """The floor as the arrays that placement and routing kernels work on."""
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -88,10 +89,7 @@ def _describe(model: Model, hall: Record, f: int) -> None:
                 bounds.append((dock, model.hall.rect))
         else:
             for side, (x, y) in enumerate(endpoints(model.hall, facility, at)):
-                hall.port_x[side, f, turn], hall.port_y[side, f, turn] = (
-                    x * int(hall.scale),
-                    y * int(hall.scale),
-                )
+                hall.port_x[side, f, turn], hall.port_y[side, f, turn] = (x * int(hall.scale), y * int(hall.scale))
         for rule in own_rules:
             if isinstance(rule, ZoneRule) and rule.kind == "inside":
                 bounds.append((rect, model.zones[rule.zone].inner))
@@ -99,9 +97,7 @@ def _describe(model: Model, hall: Record, f: int) -> None:
                 bounds.append((grown, _along_wall(model.hall.rect, grown, rule)))
         if facility.fixed is not None:
             bounds.append((rect, footprint(facility, facility.fixed)))
-        allowed = rotation in facility.rotations and (
-            facility.fixed is None or rotation == facility.fixed.rotation
-        )
+        allowed = rotation in facility.rotations and (facility.fixed is None or rotation == facility.fixed.rotation)
         hall.low_x[f, turn] = min(-AWAY, max(area.x - part.x for part, area in bounds))
         hall.low_y[f, turn] = min(-AWAY, max(area.y - part.y for part, area in bounds))
         hall.high_x[f, turn] = max(-1, min(area.east - part.east for part, area in bounds)) if allowed else -1
@@ -121,10 +117,8 @@ def _rules(model: Model, hall: Record) -> NDArray:
     rows: list[list[tuple[int, ...]]] = [[] for _ in model.facilities]
     for rule in model.rules:
         if isinstance(rule, GapRule):
-            squared = min((rule.length / model.hall.grid) ** 2, 2**60)
-            kind, gap = (
-                (WITHIN, math.floor(squared)) if rule.kind == "within" else (AT_LEAST, math.ceil(squared))
-            )
+            squared = min((rule.length / model.hall.grid) ** 2, Fraction(2**60))
+            kind, gap = (WITHIN, math.floor(squared)) if rule.kind == "within" else (AT_LEAST, math.ceil(squared))
             rows[rule.facility].append((kind, rule.other, gap, 0, 0, 0, 0))
             rows[rule.other].append((kind, rule.facility, gap, 0, 0, 0, 0))
         elif isinstance(rule, ZoneRule) and rule.kind == "outside":

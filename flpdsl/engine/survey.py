@@ -27,12 +27,8 @@ class Yardstick:
         hall = model.hall
         self.scale = 1
         if not hall.routed:
-            points = [
-                point for facility in model.facilities for point in endpoints(hall, facility, Placement(0, 0))
-            ]
-            self.scale = min(
-                math.lcm(*(value.denominator for point in points for value in point)), _FINEST_SCALE
-            )
+            points = [point for facility in model.facilities for point in endpoints(hall, facility, Placement(0, 0))]
+            self.scale = min(math.lcm(*(value.denominator for point in points for value in point)), _FINEST_SCALE)
         self.mark = hall.grid / self.scale
         pace = self.mark * 1000 / model.fleet.speed if model.fleet else Fraction(0)
         pace = pace.limit_denominator(2**62)
@@ -78,9 +74,7 @@ class Survey:
         placed = list(zip(model.facilities, layout.placements, strict=True))
         self.docks = [docks(model.hall, *pair) for pair in placed]
         self.free = vehicle_floor(model, [footprint(*pair) for pair in placed])
-        self._blank = np.pad(
-            np.where(self.free, UNREACHED, BLOCKED).astype(np.int32), 1, constant_values=BLOCKED
-        )
+        self._blank = np.pad(np.where(self.free, UNREACHED, BLOCKED).astype(np.int32), 1, constant_values=BLOCKED)
         self._queue = np.empty(self._blank.size, np.int32)
 
     def field(self, dock: Rect) -> NDArray:
@@ -121,10 +115,7 @@ def measure(model: Model, layout: Layout, yardstick: Yardstick) -> NDArray:
         return np.array([survey.field(outbound)[ys, xs] for _, outbound in survey.docks], float)
     placed = zip(model.facilities, layout.placements, strict=True)
     points = np.array(
-        [
-            [[value * yardstick.scale for value in point] for point in endpoints(model.hall, *pair)]
-            for pair in placed
-        ],
+        [[[value * yardstick.scale for value in point] for point in endpoints(model.hall, *pair)] for pair in placed],
         float,
     )
     apart = np.abs(points[:, None, 1] - points[None, :, 0])

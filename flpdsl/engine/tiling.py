@@ -8,9 +8,7 @@ from flpdsl.engine.placement import clash, copy_plan, permitted, put
 from flpdsl.engine.site import AWAY, Site
 
 # One level of the search: the valley that it fills, and how far through the choices it is.
-LEVEL = np.dtype(
-    [(name, "i8") for name in ("x", "y", "span", "left", "right", "choice", "facility", "spare")]
-)
+LEVEL = np.dtype([(name, "i8") for name in ("x", "y", "span", "left", "right", "choice", "facility", "spare")])
 _GRADES = 3  # a block can fill the valley's width, end level with a neighbour, both or neither
 
 
@@ -50,10 +48,7 @@ def _can_be_filled(hall: Record, spots: Record, skyline: NDArray, level: Record,
             for turn in range(4):
                 x, y = hall.size_x[f, turn], hall.size_y[f, turn]
                 if hall.high_x[f, turn] >= 0:
-                    wider, deeper = (
-                        wider | across << x if x < 63 else wider,
-                        deeper | down << y if y < 63 else deeper,
-                    )
+                    wider, deeper = (wider | across << x if x < 63 else wider, deeper | down << y if y < 63 else deeper)
                     least_x, least_y = min(least_x, x), min(least_y, y)
             across, down = wider, deeper
             areas[least_y] += x * y
@@ -109,9 +104,7 @@ def tile(
             spots.ticks += 5 * len(choices) + 2 * len(skyline)
             level.choice, level.spare = 0, spare
             open_ = depth + 1 < len(levels) and _narrowest_valley(hall, skyline, level)
-            if not open_ or (
-                plain and not _can_be_filled(hall, spots, skyline, level, skyline[hall.width :])
-            ):
+            if not open_ or (plain and not _can_be_filled(hall, spots, skyline, level, skyline[hall.width :])):
                 depth, entering = depth - 1, False
                 continue
         else:

@@ -22,9 +22,7 @@ def trace(model: Model, layout: Layout, lots: Sequence[int]) -> Trace:
     rows = iter(log.tolist())
     counted = model.fleet is not None and model.fleet.count is not None
     operations, trips = [], []
-    for lot, (copy, job) in enumerate(
-        sorted((copy, job) for job, count in enumerate(lots) for copy in range(count))
-    ):
+    for lot, (copy, job) in enumerate(sorted((copy, job) for job, count in enumerate(lots) for copy in range(count))):
         route = model.jobs[job].route
         logged = [next(rows) for _ in route]
         for s, (step, row) in enumerate(zip(route, logged, strict=True)):
@@ -35,7 +33,5 @@ def trace(model: Model, layout: Layout, lots: Sequence[int]) -> Trace:
                 parked_at = row[PARKED_AT] if counted and row[PARKED_AT] != UNUSED else None
                 assigned, reached = (row[ASSIGNED], row[REACHED]) if counted else (end, end)
                 way = (step.facility, route[s + 1].facility)
-                trips.append(
-                    Trip(lot, vehicle, parked_at, *way, end, assigned, reached, logged[s + 1][ARRIVED])
-                )
+                trips.append(Trip(lot, vehicle, parked_at, *way, end, assigned, reached, logged[s + 1][ARRIVED]))
     return Trace(tuple(map(int, lots)), makespan, tuple(operations), tuple(trips))

@@ -30,9 +30,7 @@ def _paint(hall: Record, boards: NDArray, x0: int, y0: int, x1: int, y1: int, bl
         low, high = max(0, x0 - 64 * strip), min(63, x1 - 1 - 64 * strip)
         span, first = (2 << high) - (1 << low), (strip + 1) * hall.stride
         for word in range(first + y0, first + y1):
-            boards[hall.words + word] = boards[hall.words + word] & ~span | (
-                0 if blocked else boards[word] & span
-            )
+            boards[hall.words + word] = boards[hall.words + word] & ~span | (0 if blocked else boards[word] & span)
 
 
 @inner
@@ -42,9 +40,7 @@ def repaint(hall: Record, spots: Record, boards: NDArray, x0: int, y0: int, x1: 
     reach = hall.aisle - 1
     for first in range(0, hall.count, NARROW):
         across = (load(spots.west, first) < x1 + reach) & (load(spots.east, first) > x0 - reach)
-        near = bits(
-            across & (load(spots.north, first) < y1 + reach) & (load(spots.south, first) > y0 - reach)
-        )
+        near = bits(across & (load(spots.north, first) < y1 + reach) & (load(spots.south, first) > y0 - reach))
         while near:
             f = first + first_bit(near)
             near &= near - 1
@@ -59,15 +55,9 @@ def _advance(hall: Record, boards: NDArray, old: int, new: int, x0: int, y0: int
     for strip in range((x0 >> 6) + 1, (x1 >> 6) + 2):
         for word in range(strip * stride + (y0 & -WIDE), strip * stride + y1 + 1, WIDE):
             here = load(boards, old + word)
-            reached = (
-                here | here << 1 | here >> 1 | load(boards, old + word - 1) | load(boards, old + word + 1)
-            )
+            reached = here | here << 1 | here >> 1 | load(boards, old + word - 1) | load(boards, old + word + 1)
             if hall.strips > 1:
-                reached = (
-                    reached
-                    | load(boards, old + word - stride) >> 63
-                    | load(boards, old + word + stride) << 63
-                )
+                reached = reached | load(boards, old + word - stride) >> 63 | load(boards, old + word + stride) << 63
             reached = reached & load(boards, hall.words + word)
             store(boards, new + word, reached)
             grew = grew | reached ^ here
@@ -79,9 +69,7 @@ def _advance(hall: Record, boards: NDArray, old: int, new: int, x0: int, y0: int
 def _wipe(hall: Record, boards: NDArray, x: int, y: int, radius: int) -> None:
     for strip in range((max(0, x - radius) >> 6) + 1, (min(hall.width - 1, x + radius) >> 6) + 2):
         first = strip * hall.stride
-        for word in range(
-            first + (max(0, y - radius) & -WIDE), first + min(hall.depth, y + radius + 1), WIDE
-        ):
+        for word in range(first + (max(0, y - radius) & -WIDE), first + min(hall.depth, y + radius + 1), WIDE):
             store(boards, 2 * hall.words + word, filled(boards, 0))
             store(boards, 3 * hall.words + word, filled(boards, 0))
 
@@ -89,12 +77,7 @@ def _wipe(hall: Record, boards: NDArray, x: int, y: int, radius: int) -> None:
 @inner
 def drive(hall: Record, spots: Record, boards: NDArray, a: int, b: int, limit: int) -> int:
     """Cells from a's `out` dock to b's `in` dock, or NO_WAY if that is more than `limit`."""
-    x, y, goal_x, goal_y = (
-        spots.dock_x[OUT, a],
-        spots.dock_y[OUT, a],
-        spots.dock_x[IN, b],
-        spots.dock_y[IN, b],
-    )
+    x, y, goal_x, goal_y = (spots.dock_x[OUT, a], spots.dock_y[OUT, a], spots.dock_x[IN, b], spots.dock_y[IN, b])
     old, new = 2 * hall.words, 3 * hall.words
     boards[old + _word(hall, x, y)] = 1 << (x & 63)
     goal, bit = _word(hall, goal_x, goal_y), 1 << (goal_x & 63)
@@ -159,16 +142,8 @@ def straight(hall: Record, spots: Record, a: int, b: int) -> float:
         across = abs(spots.dock_x[OUT, a] - spots.dock_x[IN, b])
         return float(across + abs(spots.dock_y[OUT, a] - spots.dock_y[IN, b]))
     turn_a, turn_b = spots.turn[a], spots.turn[b]
-    x = (
-        (spots.west[a] - spots.west[b]) * hall.scale
-        + hall.port_x[OUT, a, turn_a]
-        - hall.port_x[IN, b, turn_b]
-    )
-    y = (
-        (spots.north[a] - spots.north[b]) * hall.scale
-        + hall.port_y[OUT, a, turn_a]
-        - hall.port_y[IN, b, turn_b]
-    )
+    x = (spots.west[a] - spots.west[b]) * hall.scale + hall.port_x[OUT, a, turn_a] - hall.port_x[IN, b, turn_b]
+    y = (spots.north[a] - spots.north[b]) * hall.scale + hall.port_y[OUT, a, turn_a] - hall.port_y[IN, b, turn_b]
     return abs(x) + abs(y) if hall.metric == MANHATTAN else math.sqrt(x * x + y * y)
 
 

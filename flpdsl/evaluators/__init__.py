@@ -1,5 +1,7 @@
 """Ways to tell better layouts from worse during a search, behind one protocol."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from flpdsl.engine.plant import Plant
@@ -8,9 +10,15 @@ from flpdsl.evaluators.protocol import Evaluator
 from flpdsl.evaluators.racing import Racing
 from flpdsl.evaluators.welch import Welch
 
+_KINDS: dict[str, Callable[[Plant, np.random.Generator], Evaluator]] = {
+    "nominal": Nominal,
+    "exhaustive": Exhaustive,
+    "welch": Welch,
+    "racing": Racing,
+}
+
 
 def make_evaluator(plant: Plant, random: np.random.Generator) -> Evaluator:
     if not plant.timed:
         return Travel()
-    kinds = {"nominal": Nominal, "exhaustive": Exhaustive, "welch": Welch, "racing": Racing}
-    return kinds[plant.model.settings.chosen_evaluator](plant, random)
+    return _KINDS[plant.model.settings.chosen_evaluator](plant, random)

@@ -70,6 +70,4 @@ class Exhaustive:
         parts = [(self._plant.makespans(rivals, lots), weights) for lots, weights in self._batches()]
         makespans, weights = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
         for rival, row in zip(rivals, makespans, strict=True):
-            self._known[rival.key] = scenarios.objective(
-                row, weights, self._plant.model.settings.objective.tail
-            )
+            self._known[rival.key] = scenarios.objective(row, weights, self._plant.model.settings.objective.tail)

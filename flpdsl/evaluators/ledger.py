@@ -15,17 +15,13 @@ class Ledger:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
         # A scenario's id is a 64-bit hash of its lots.
-        self._mixers = (
-            np.random.default_rng(0).integers(2**63, size=len(plant.model.jobs), dtype=np.uint64) * 2 + 1
-        )
+        self._mixers = np.random.default_rng(0).integers(2**63, size=len(plant.model.jobs), dtype=np.uint64) * 2 + 1
         self._pages: dict[bytes, tuple[NDArray, NDArray]] = {}  # sorted ids and their makespans
         self._entries = 0
 
     def makespans(self, rivals: Sequence[Candidate], lots: NDArray) -> NDArray:
         """By (rival, scenario)."""
-        ids, first, back = np.unique(
-            lots.astype(np.uint64) @ self._mixers, return_index=True, return_inverse=True
-        )
+        ids, first, back = np.unique(lots.astype(np.uint64) @ self._mixers, return_index=True, return_inverse=True)
         distinct = {rival.key: rival for rival in rivals}
         missing = {key: np.flatnonzero(~self._holds(key, ids)) for key in distinct}
         batches = [(distinct[key].drives, lots[first[rows]]) for key, rows in missing.items()]

@@ -32,7 +32,7 @@ class Racing:
         self._course = np.concatenate((new, self._course[: -len(new)]))
         values, running, leader = np.zeros(len(rivals)), np.arange(len(rivals)), 0
         for lots, weights in self._heats():
-            makespans = self._ledger.makespans([rivals[i] for i in running], lots)
+            makespans = self._ledger.makespans([rivals[i] for i in running.tolist()], lots)
             losses = np.array([scenarios.losses(row, weights, self._tail) for row in makespans])
             means = (losses * weights).sum(axis=1)
             # Those that have left keep their distance from the leader that they were measured against.

@@ -113,9 +113,7 @@ class Amounts:
     def _evidence(self) -> str | None:
         """The decimal mark, if the table's other numbers agree on one."""
         table = self.table
-        columns = [
-            c for c, meaning in table.used.items() if not re.search("name|part|facility|step", meaning)
-        ]
+        columns = [c for c, meaning in table.used.items() if not re.search("name|part|facility|step", meaning)]
         cells = {cell for row in table.rows for c in columns if not isinstance(cell := row.at(c), Stored)}
         marks = {marks_of(amount[0]) for cell in cells if (amount := split_amount(cell))} & {".", ","}
         return marks.pop() if len(marks) == 1 else None
@@ -134,10 +132,7 @@ class Amounts:
 
     def _unit(self, row: Row, column: int, measure: str, rest: str, beside: int | None) -> tuple[str, str]:
         table = self.table
-        for word, place, origin in (
-            (rest, column, "cells"),
-            (table.cell(row, beside), beside, "unit column"),
-        ):
+        for word, place, origin in ((rest, column, "cells"), (table.cell(row, beside), beside, "unit column")):
             if word:
                 if (unit := unit_named(word)) is None or unit not in MEASURES[measure]:
                     known = ", ".join(MEASURES[measure])
@@ -148,9 +143,7 @@ class Amounts:
         if found := self._column_units[column, measure]:
             return found
         option = f"--time-unit {'|'.join(TIMES)}" if measure == "time" else "--length-unit mm|cm|m|inch|ft"
-        raise table.fault(
-            row, f"{shown(row.at(column))} has no unit; put one in the header, or use {option}", column
-        )
+        raise table.fault(row, f"{shown(row.at(column))} has no unit; put one in the header, or use {option}", column)
 
     def _column_unit(self, column: int, measure: str) -> tuple[str, str] | None:
         table, scale = self.table, MEASURES[measure]

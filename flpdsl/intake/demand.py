@@ -45,9 +45,7 @@ def read_lot_sizes(table: Table, routes: Routes, rows: Mapping[str, list[Row]]) 
     if table.options.lot_size is None:
         for name, own in rows.items():
             if routes.parts[name].lot_size is None and any(p.lot_size for p in routes.parts.values()):
-                raise table.fault(
-                    own[0], f"{shown(name)} has no lot size; fill it in, or use --lot-size", column
-                )
+                raise table.fault(own[0], f"{shown(name)} has no lot size; fill it in, or use --lot-size", column)
 
 
 def has_demand(table: Table) -> bool:
@@ -169,9 +167,7 @@ class Demands:
             table.assume("within its range, demand is normal with a quarter of the range as its deviation")
         if mean is None and not sd:
             return Lots(low, high)
-        return Lots(
-            low, high, (Fraction(low + high, 2) if mean is None else mean, sd or Fraction(high - low, 4))
-        )
+        return Lots(low, high, (Fraction(low + high, 2) if mean is None else mean, sd or Fraction(high - low, 4)))
 
     def _weighted(self, part: Part, rows: list[Row]) -> Lots:
         weights: dict[int, Fraction] = {}

@@ -91,9 +91,7 @@ class Drawing:
                 continue
             block = entity.block()
             if block is None or block.block.is_xref:
-                self.notes.append(
-                    f"block {clean(entity.dxf.name)} is in another file; bind it to have it read"
-                )
+                self.notes.append(f"block {clean(entity.dxf.name)} is in another file; bind it to have it read")
                 continue
             self._tally(entity.mcount - 1)
             for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:

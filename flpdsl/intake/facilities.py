@@ -57,9 +57,7 @@ class _Reader:
         self.sides = self._pick_sides()
         names = [c for c in table.candidates("name") if not self._counts_machines(c)]
         if not names:
-            raise table.fault(
-                table.header.row, "no column names the facilities; use --column facilities.name"
-            )
+            raise table.fault(table.header.row, "no column names the facilities; use --column facilities.name")
         self.name = next((column for column in names if self._tells_apart(column)), names[0])
         self.aliases = [column for column in names if column != self.name]
         table.used |= {self.name: "name"} | dict.fromkeys(self.aliases, "another name that tables may use")

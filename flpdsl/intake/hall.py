@@ -22,14 +22,10 @@ _THIN_WALL = 20  # mm, for a line that has no width
 _PATCH = 8000  # mm; obstacles are filed by the squares of this size that they touch
 
 
-def read_plan(
-    path: str, outline: str | None, obstacles: Sequence[str], unit: str | None, grid: Fraction
-) -> Floor:
+def read_plan(path: str, outline: str | None, obstacles: Sequence[str], unit: str | None, grid: Fraction) -> Floor:
     drawing = Drawing(path)
     if not drawing.layers:
-        raise FlpError(
-            f"{path} has no lines or shapes in its model space; export the plan itself, not a sheet"
-        )
+        raise FlpError(f"{path} has no lines or shapes in its model space; export the plan itself, not a sheet")
     others = _layers(drawing, obstacles)
     rest = [layer for layer in drawing.layers if layer not in others] or others
     walls = _layers(drawing, [outline]) if outline else rest
@@ -162,9 +158,7 @@ class _Hall:
 
     def _is_on_floor(self, point: tuple[float, float]) -> bool:
         walls = pairwise(self._outline)
-        return loops.is_inside(point, self._outline) and all(
-            loops.distance(point, w) > loops.SNAP for w in walls
-        )
+        return loops.is_inside(point, self._outline) and all(loops.distance(point, w) > loops.SNAP for w in walls)
 
     def _cover(self, name: str, runs: Sequence[Sequence[Point]]) -> None:
         if any(a[0] != b[0] and a[1] != b[1] for run in runs for a, b in pairwise(run)):

@@ -95,11 +95,7 @@ def _of_demand(words: str) -> tuple[str]:
     return (f"({_DEMAND})?({words})|({words})(of)?{_DEMAND}",)
 
 
-_PARTS: tuple[str, ...] = (
-    f"{_PART}{_ID}?|sachnummer|sachnr",
-    f"{_PART}{_NAME}",
-    f"(material|order|auftrags?){_ID}?",
-)
+_PARTS: tuple[str, ...] = (f"{_PART}{_ID}?|sachnummer|sachnr", f"{_PART}{_NAME}", f"(material|order|auftrags?){_ID}?")
 _PARTS += (f"{_NAME}|{_ID}|{_PART}{_TEXT}|routing{_ID}|component|family",)
 _LOT_SIZE = ("(lot|batch)(size|qty|quantity)|losgroesse|losmenge|(pieces|pcs|parts|units|qty)per(lot|batch)",)
 _UNIT = ("(time|length)?units?|uom|unitofmeasure|(zeit|mass)?einheit|me",)
@@ -147,9 +143,7 @@ FACILITIES = Kind(
         "depth": (f"{_OF}(depth|tiefe|d|t)y?|(size|dim)y|y(size|dim)|dy",),
         "length": (f"{_OF}(length|laenge|len|long|l)[xy]?",),
         "height": (f"{_OF}(height|hoehe|h)y?",),
-        "size": (
-            "(size|footprint|dimensions?|abmessung(en)?|masse|groesse)([lwb]x[wbdt]?x?)?|[lwb]x[wbdt]?x?",
-        ),
+        "size": ("(size|footprint|dimensions?|abmessung(en)?|masse|groesse)([lwb]x[wbdt]?x?)?|[lwb]x[wbdt]?x?",),
         "area": ("(floor|required)?(area|space)(required)?|(grund|stell)?flaeche|(platz|flaechen)bedarf",),
         "count": (
             "qty|quantity|count|anzahl(maschinen)?|anz|menge|stueckzahl|maschinenanzahl"
@@ -199,9 +193,7 @@ FLOWS = Kind(
     "from",
     {
         "from": (f"(from|source|src|origin|von|quelle|start){_PLACE}?({_ID}|{_NAME})?|{_PLACE}(from|a|1)",),
-        "to": (
-            f"(to|target|dest|destination|dst|nach|ziel|senke){_PLACE}?({_ID}|{_NAME})?|{_PLACE}(to|b|2)",
-        ),
+        "to": (f"(to|target|dest|destination|dst|nach|ziel|senke){_PLACE}?({_ID}|{_NAME})?|{_PLACE}(to|b|2)",),
         "trips": (
             "((no|number)of|anzahl)?(trips|moves|loads|transports|fahrten|transporte)",
             "(material)?(flows?|fluss)|volume|frequency|intensity|pallets|paletten|haeufigkeit|intensitaet",

@@ -35,9 +35,7 @@ def area_of(loop: Sequence[Point]) -> float:
 
 def is_inside(point: tuple[float, float], loop: Sequence[Point]) -> bool:
     px, py = point
-    crossings = (
-        (y > py) != (v > py) and px < x + (py - y) * (u - x) / (v - y) for (x, y), (u, v) in pairwise(loop)
-    )
+    crossings = ((y > py) != (v > py) and px < x + (py - y) * (u - x) / (v - y) for (x, y), (u, v) in pairwise(loop))
     return sum(crossings) % 2 == 1
 
 

@@ -4,9 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-_AMOUNT = re.compile(
-    r"([-+−]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}\b))*(?:[eE][-+]?\d{1,2})?) ?(\D*|\D+2)", re.ASCII
-)
+_AMOUNT = re.compile(r"([-+−]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}\b))*(?:[eE][-+]?\d{1,2})?) ?(\D*|\D+2)", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     mark: re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)([{mark}]\d*)?([eE][-+]?\d+)?")

@@ -160,9 +160,7 @@ class Routes:
                 raise table.missing(row, next(iter(steps.values())))
             after = max(table.used) + 1
             if not table.text(after) and self._facilities.find(row.at(after)):
-                raise table.fault(
-                    row, "the route runs on past the last step; give this column a header", after
-                )
+                raise table.fault(row, "the route runs on past the last step; give this column a header", after)
             if self.timing:
                 self.timing.read_across(part, row, times)
 
@@ -193,9 +191,7 @@ class Routes:
 
     def _split(self, route: str) -> list[str]:
         """By the joint that gives the greatest share of known names, since names may hold joints too."""
-        splits = [[route]] + [
-            re.split(joint, route.strip("[]")) for joint in _JOINTS if re.search(joint, route)
-        ]
+        splits = [[route]] + [re.split(joint, route.strip("[]")) for joint in _JOINTS if re.search(joint, route)]
         names = [[tidy(name) for text in split if (name := text.strip(" '"))] for split in splits]
         if self._facilities.exactly(route) or len(names) == 1:
             return names[0]

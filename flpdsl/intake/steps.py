@@ -45,9 +45,7 @@ def refuse_hidden_order(table: Table, parts: Collection[list[Row]]) -> None:
 
 def _is_numbering(numbers: list[int]) -> bool:
     distinct = len(set(numbers)) == len(numbers)
-    return (
-        distinct and all(n <= len(numbers) for n in numbers) or distinct and not any(n % 10 for n in numbers)
-    )
+    return distinct and all(n <= len(numbers) for n in numbers) or distinct and not any(n % 10 for n in numbers)
 
 
 def step_columns(table: Table, role: str, meaning: str) -> dict[Fraction, int]:

@@ -107,9 +107,7 @@ class Table:
     def records(self, needed: Sequence[int], is_name: Callable[[str], object] | None = None) -> Iterator[Row]:
         """The rows of data. Totals, remarks and repeated headers go to the account instead."""
         columns = sorted(self.used)
-        end = max(
-            (i for i, row in enumerate(self.rows) if sum(bool(row.at(c)) for c in columns) > 1), default=0
-        )
+        end = max((i for i, row in enumerate(self.rows) if sum(bool(row.at(c)) for c in columns) > 1), default=0)
         apart = False
         self._refuse_data_above(columns)
         for i, row in enumerate(self.rows):
@@ -135,9 +133,7 @@ class Table:
         """Sorting a sheet can move its header into the middle."""
         above = next((row for row in self.sheet.rows if row.number == self.header.row.number - 1), None)
         if above and self.header.texts:
-            one, other = (
-                [(bool(r.at(c)), r.at(c)[:1].isdigit()) for c in columns] for r in (above, self.rows[0])
-            )
+            one, other = ([(bool(r.at(c)), r.at(c)[:1].isdigit()) for c in columns] for r in (above, self.rows[0]))
             if one == other and (True, True) in one:
                 message = "this looks like data, but stands above the header; move it down, or leave it out"
                 raise self.fault(above, f"{message} with --{self.kind.name} {self.address()}")

@@ -1,23 +1,16 @@
 """Reads CSV and its kin, working out the encoding and the separator."""
 
-import codecs
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 
+from flpdsl.files import BYTE_ORDER_MARKS
 from flpdsl.intake.headers import is_heading
 from flpdsl.intake.sheets import Row, Sheet, check_size, clean, shown
 from flpdsl.model.errors import FlpError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SEPARATORS = "\t;,|"
 # What other code pages look like when they are taken for the western one.
 _GARBLED = re.compile("\ufffd|[\x80-\U0010ffff]{4}|[A-Za-z][‚ƒ„†‡ˆ‰‹›˜™”¡¢£¤¥¦¨ª¬¯³¹¸¼¾¿ŠŸŽ][a-z]")
@@ -45,7 +38,7 @@ def read_text(path: str, data: bytes, encoding: str | None) -> Sheet:
 
 
 def _decode(path: str, data: bytes, encoding: str | None, notes: list[str]) -> str:
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
     head = data[:400]
     if not marked and head.count(0) > len(head) // 4:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

@@ -13,7 +13,7 @@ from xml.parsers import expat
 from flpdsl.intake import options
 from flpdsl.intake.sheets import Clock, Faulty, Row, Sheet, Stored, check_size, clean, column_of, listed
 from flpdsl.intake.units import unit_named
-from flpdsl.model.errors import FlpError, MissingExtra
+from flpdsl.model.errors import FlpError
 
 _UNSAVED = Faulty("a formula with no saved result; open the workbook in a spreadsheet program and save it")
 _LAST_ROW = 1_048_576
@@ -24,16 +24,11 @@ class Workbook:
     def __init__(self, path: str, data: bytes) -> None:
         self.path = path
         self._sheets: dict[str, Sheet] = {}
+        import openpyxl  # slow to import, and text tables do without
+
         with self._explained():
             _check_archive(path, data)
-        try:
-            import openpyxl
-        except ImportError:
-            raise MissingExtra(f"reading {path}", "excel") from None
-        with self._explained():
-            self._book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
+            self._book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         self.names = [sheet.title for sheet in self._book.worksheets]
         self.hidden = [sheet.title for sheet in self._book.worksheets if sheet.sheet_state != "visible"]
 
@@ -121,9 +116,7 @@ class _Survey:
         if tag == "c":
             self._cell = attributes
             self._parser.CharacterDataHandler = None
-            self._anchor, self._beyond = (
-                (attributes["r"], 0) if "r" in attributes else (self._anchor, self._beyond + 1)
-            )
+            self._anchor, self._beyond = (attributes["r"], 0) if "r" in attributes else (self._anchor, self._beyond + 1)
         elif tag in ("v", "is", "f") and self._cell is not _OUTSIDE:
             self._filled(tag)
         elif tag == "row":

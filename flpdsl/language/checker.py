@@ -96,9 +96,7 @@ class Analysis:
 
 def _given_source(path: Path, text: str, report: Report) -> Source | None:
     if len(text) > limits.FILE_BYTES:
-        report.add(
-            Diagnostic("error", f"cannot read this text: {TOO_LARGE[0]}", str(path), hint=TOO_LARGE[1])
-        )
+        report.add(Diagnostic("error", f"cannot read this text: {TOO_LARGE[0]}", str(path), hint=TOO_LARGE[1]))
         return None
     return Source(str(path), text)
 
@@ -111,9 +109,7 @@ def _build(source: Source, values: Values) -> Model | None:
     floor, shop = read_floor(values), read_shop(values)
     settings, solve = read_settings(values)
     layouts = [
-        read_layout(
-            statement, floor.hall, floor.facilities, lambda name: scope.find("facility", name), values
-        )
+        read_layout(statement, floor.hall, floor.facilities, lambda name: scope.find("facility", name), values)
         for statement in scope.declared["layout"]
     ]
     check_possible(floor, scope)

@@ -64,9 +64,7 @@ def read_demand(statement: Statement, values: Values) -> Wanted | None:
         if mean is None or spread is None:
             return None
         return Wanted(statement, low, high, (float(mean), float(spread)))
-    return Wanted(
-        statement, low, high, ((low + high) / 2, (high - low) / 4) if form.kind == "range" else None
-    )
+    return Wanted(statement, low, high, ((low + high) / 2, (high - low) / 4) if form.kind == "range" else None)
 
 
 def _lots(quantity: Quantity, values: Values) -> int | None:

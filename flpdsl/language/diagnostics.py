@@ -102,9 +102,7 @@ def located(severity: Severity, where: Located, message: str, hint: str | None =
     carets = " " * _width(before) + "^" * max(1, _width(source.text[start : min(end, right)]))
     excerpt = (_printable(shown).rstrip(), carets) if shown.strip() else None
     hint = hint and shortened(hint, 1000)
-    return Diagnostic(
-        severity, shortened(message, 1000), source.name, line, column, end - start, hint, excerpt
-    )
+    return Diagnostic(severity, shortened(message, 1000), source.name, line, column, end - start, hint, excerpt)
 
 
 def mention(where: Located, beside: Located) -> str:

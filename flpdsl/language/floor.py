@@ -83,9 +83,7 @@ def _hall(area: Statement, values: Values) -> Hall | None:
         message = f"the hall is narrower than one cell of {metres(grid)}"
         report.error(where, message, "check the units, or choose a finer `grid`")
     elif cells > limits.CELLS:
-        message = (
-            f"the hall has {count_text(cells)} cells of {metres(grid)}; the limit is {limits.CELLS:,} cells"
-        )
+        message = f"the hall has {count_text(cells)} cells of {metres(grid)}; the limit is {limits.CELLS:,} cells"
         report.error(where, message, "choose a coarser `grid`, or check the units")
     elif not hall.routed:
         if "aisle" in given:
@@ -148,11 +146,7 @@ def _facility(statement: Statement, hall: Hall | None, values: Values) -> Facili
         capacity = values.whole(given["capacity"].parts[0], "a capacity", 1) or capacity
     if "fixed" in given:
         read.append(fixed := read_placement(given["fixed"].parts[0], hall, values))
-    if (
-        not (hall and size and rotations and statement.intact)
-        or None in read
-        or values.report.errors > errors
-    ):
+    if not (hall and size and rotations and statement.intact) or None in read or values.report.errors > errors:
         return None
     width, depth, margin = (math.ceil(length / hall.grid) for length in (*size, clearance))
     return Facility(name, width, depth, inbound, outbound, rotations, margin, capacity, fixed)
@@ -161,9 +155,7 @@ def _facility(statement: Statement, hall: Hall | None, values: Values) -> Facili
 def _ports(
     given: dict[str, Statement], size: tuple[Fraction, Fraction] | None, values: Values
 ) -> tuple[Port | None, Port | None]:
-    ports = {
-        kind: _port(given[kind].parts[0], size, values) for kind in ("port", "in", "out") if kind in given
-    }
+    ports = {kind: _port(given[kind].parts[0], size, values) for kind in ("port", "in", "out") if kind in given}
     if "port" in ports and len(ports) > 1:
         extra = given.get("in") or given["out"]
         message = f"`port` at {mention(given['port'], extra)} already sets both `in` and `out`"

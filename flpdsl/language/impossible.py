@@ -77,9 +77,7 @@ class _Proof:
             hint = "allow more turns with `rotate`" if turned else "check the sizes and their units"
             self.report.error(where, f"{what} is larger than {place} in every allowed turn", hint)
         elif not stands:
-            self.report.error(
-                where, f"{what} with its clearance is larger than {place}", "reduce the clearance"
-            )
+            self.report.error(where, f"{what} with its clearance is larger than {place}", "reduce the clearance")
         elif hall.routed:
             stands = room.fitting([room.with_docks(hall, facility, stand) for stand in stands])
             if not stands:
@@ -108,9 +106,7 @@ class _Proof:
             else:
                 message = f"the hall has no room for {what} outside zone {zone.name}"
                 self.report.error(statement, message, "shrink the zone, or drop the rule")
-        elif earlier and self._obeying(
-            rule, self._in_hall(facility, self.scope.declared["facility"][rule.facility])
-        ):
+        elif earlier and self._obeying(rule, self._in_hall(facility, self.scope.declared["facility"][rule.facility])):
             self._contradiction(rule, earlier)
         else:
             message = f"`{rule_text(self.model, rule)}` leaves no room for its docks or clearance"
@@ -147,9 +143,7 @@ class _Proof:
         return next(line for line in self.scope.declared["facility"][f].inner if line.kind == "fixed")
 
     def check_gaps(self) -> None:
-        rules = [
-            r for r in self.rules if isinstance(r, GapRule) and {r.facility, r.other} <= self.stands.keys()
-        ]
+        rules = [r for r in self.rules if isinstance(r, GapRule) and {r.facility, r.other} <= self.stands.keys()]
         rules = [rule for rule in rules if self._gap_alone(rule)]
         near: dict[int, list[tuple[int, GapRule]]] = defaultdict(list)
         apart: dict[int, list[GapRule]] = defaultdict(list)
@@ -186,9 +180,7 @@ class _Proof:
             self.report.error(self.rules[rule], message, "change the distance, or drop the rule")
         return holds
 
-    def _chains(
-        self, start: int, near: dict[int, list[tuple[int, GapRule]]]
-    ) -> dict[int, tuple[float, list[GapRule]]]:
+    def _chains(self, start: int, near: dict[int, list[tuple[int, GapRule]]]) -> dict[int, tuple[float, list[GapRule]]]:
         """How far `within` rules let each facility be from `start`, in metres, and the rules that say so."""
         best: dict[int, tuple[float, list[GapRule]]] = {start: (0.0, [])}
         queue = [(0.0, start)]
@@ -206,9 +198,7 @@ class _Proof:
 
     def check_areas(self) -> None:
         free = room.FreeFloor(self.hall, [obstacle.rect for obstacle in self.model.obstacles])
-        if not self._has_area(
-            list(self.stands), free.cells(self.hall.rect), "the hall", self.scope.all("area")[0]
-        ):
+        if not self._has_area(list(self.stands), free.cells(self.hall.rect), "the hall", self.scope.all("area")[0]):
             return
         inside: dict[int, list[int]] = defaultdict(list)
         for rule in self.rules:
@@ -216,9 +206,7 @@ class _Proof:
                 inside[rule.zone].append(rule.facility)
         for z, members in inside.items():
             zone = self.model.zones[z]
-            self._has_area(
-                members, free.cells(zone.inner), f"zone {zone.name}", self.scope.declared["zone"][z]
-            )
+            self._has_area(members, free.cells(zone.inner), f"zone {zone.name}", self.scope.declared["zone"][z])
 
     def _has_area(self, members: list[int], free: int, place: str, statement: Statement) -> bool:
         needed = sum(self.model.facilities[f].width * self.model.facilities[f].depth for f in members)

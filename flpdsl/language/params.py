@@ -42,9 +42,7 @@ class Params:
     def texts(self) -> tuple[tuple[str, str], ...]:
         """Each param with its value as written or as set."""
         values = (
-            _with_unit(
-                quote(q.value.name) if q.value.type == "NAME" else q.value.text.replace("−", "-"), q.unit
-            )
+            _with_unit(quote(q.value.name) if q.value.type == "NAME" else q.value.text.replace("−", "-"), q.unit)
             for q in self._written
         )
         return tuple(zip(self.scope.names("param"), values, strict=True))
@@ -128,6 +126,4 @@ def _exact(text: str) -> Fraction | None:
     if len(text) > _MOST_DIGITS or abs(int(text.lower().partition("e")[2] or 0)) > _MOST_EXPONENT:
         return None
     value = Fraction(text.replace("−", "-"))
-    return (
-        value if value == 0 or Fraction(1, 10**_MOST_EXPONENT) <= abs(value) <= 10**_MOST_EXPONENT else None
-    )
+    return value if value == 0 or Fraction(1, 10**_MOST_EXPONENT) <= abs(value) <= 10**_MOST_EXPONENT else None

@@ -164,9 +164,7 @@ class _Parser:
             if owner and owner.opening:
                 self.mended += 1
                 if not any(syntax_errors.open_quote(inner.tokens) for inner in owner.body or ()):
-                    self.report.error(
-                        owner.opening, "this `{` is never closed", "add `}` where the block ends"
-                    )
+                    self.report.error(owner.opening, "this `{` is never closed", "add `}` where the block ends")
 
     @cached_property
     def _unclosed(self) -> int:

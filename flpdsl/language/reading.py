@@ -1,22 +1,15 @@
 """Files to text, however they were saved."""
 
-import codecs
 import os
 import stat
 from pathlib import Path
 from typing import NamedTuple
 
+from flpdsl.files import BYTE_ORDER_MARKS
 from flpdsl.language.diagnostics import Diagnostic, Report, closest
 from flpdsl.language.tree import Located, Source, Span
 from flpdsl.model import limits
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF-")
 _SAVE_AS_TEXT = "save it as plain text in UTF-8"
 TOO_LARGE = (
@@ -93,7 +86,7 @@ def decode(data: bytes) -> Text:
 
 
 def _candidates(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
+    for mark, encoding in BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return [encoding]
     # Most characters of a model are ASCII, which UTF-16 pads with a zero on one side.

@@ -101,7 +101,5 @@ class Scope:
             for statement in statements:
                 for piece in (statement, *(statement.body or ())):
                     if piece.broken:
-                        texts[piece.kind] += (
-                            fold(plain_name(piece.source.text[piece.start : piece.end])) + "\n"
-                        )
+                        texts[piece.kind] += fold(plain_name(piece.source.text[piece.start : piece.end])) + "\n"
         return texts

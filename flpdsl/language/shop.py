@@ -62,9 +62,7 @@ def read_shop(values: Values) -> Shop:
 def _fleet(statement: Statement, values: Values) -> Fleet | None:
     given = {kind: inner.parts[0] for kind, inner in values.scope.by_kind(statement.inner).items()}
     if "speed" not in given and statement.intact:
-        values.report.error(
-            statement, "the vehicles have no `speed`", f"add a line such as: {FORMS['speed']}"
-        )
+        values.report.error(statement, "the vehicles have no `speed`", f"add a line such as: {FORMS['speed']}")
     speed = values.speed(given["speed"]) if "speed" in given else None
     count = values.whole(given["count"], "the count of vehicles", 1) if "count" in given else None
     handling = values.milliseconds(given["handling"], "the handling time") if "handling" in given else 0
@@ -79,9 +77,7 @@ def _job(statement: Statement, timed: bool, values: Values) -> tuple[tuple[Step,
         return None, None
     for kind, example in (("route", FORMS["route"]), ("demand", "demand 5")):
         if kind not in given and statement.intact:
-            values.report.error(
-                name, f"job {quote(name.name)} has no `{kind}`", f"add a line such as: {example}"
-            )
+            values.report.error(name, f"job {quote(name.name)} has no `{kind}`", f"add a line such as: {example}")
     return (
         _route(given["route"], timed, values) if "route" in given else None,
         read_demand(given["demand"], values) if "demand" in given else None,

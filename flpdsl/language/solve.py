@@ -30,9 +30,7 @@ def read_settings(values: Values) -> tuple[Settings, dict[str, Statement]]:
     block = scope.single("solve")
     given = scope.by_kind(block.inner if block else ())
     usual = Objective("travel" if scope.lacks("vehicles") or scope.lacks("job") else "makespan")
-    chosen: dict[str, Any] = {
-        "objective": _objective(given["minimize"], values) if "minimize" in given else usual
-    }
+    chosen: dict[str, Any] = {"objective": _objective(given["minimize"], values) if "minimize" in given else usual}
     for kind in CHOICES.keys() & given.keys():
         chosen |= _choice(given[kind], values)
     for kind, (name, what, low, high) in _WHOLE_NUMBERS.items():
@@ -48,9 +46,7 @@ def read_settings(values: Values) -> tuple[Settings, dict[str, Statement]]:
         values.report.warn(given["move_at_most"], "`move at most` needs a layout to start from", hint)
     settings = Settings(**{name: value for name, value in chosen.items() if value is not None})
     if settings.objective.tail is not None and settings.evaluator == "nominal":
-        message = (
-            f"`evaluator nominal` sees one scenario only, so it cannot judge the {settings.objective.name}"
-        )
+        message = f"`evaluator nominal` sees one scenario only, so it cannot judge the {settings.objective.name}"
         hint = "choose another evaluator, or `minimize expected makespan`"
         values.report.error(given["evaluator"], message, hint)
     return settings, given
@@ -102,9 +98,7 @@ def _setting(field: dataclasses.Field[Any], quantity: Quantity, values: Values) 
         return None
     if not Fraction(str(low)) <= value <= Fraction(str(high)):
         message = f"`{field.name}` must lie between {number(low)} and {number(high)}"
-        values.refuse(
-            quantity, message, f"it is the {field.metadata['about']}; the default is {field.default}"
-        )
+        values.refuse(quantity, message, f"it is the {field.metadata['about']}; the default is {field.default}")
         return None
     return float(value)
 

@@ -181,11 +181,7 @@ def _unexpected(tokens: list[Token], index: int, expected: set[str], kind: str) 
     if "_RANGE" in expected and token.text[0] in "-–—":
         return token, message, "a range is written 2..8"
     if kind != "value" and _split_name(tokens, index, expected):
-        return (
-            token,
-            message,
-            f"a name needs quotes if it has blanks or signs, or starts with a digit; {_form(kind)}",
-        )
+        return (token, message, f"a name needs quotes if it has blanks or signs, or starts with a digit; {_form(kind)}")
     return token, message, _form(kind)
 
 
@@ -203,9 +199,7 @@ def _split_name(tokens: list[Token], index: int, expected: set[str]) -> bool:
                 return True
     following = tokens[index + 1 : index + 2]
     return (
-        "NAME" in expected
-        and tokens[index].type == "NUMBER"
-        and any(t.start == tokens[index].end for t in following)
+        "NAME" in expected and tokens[index].type == "NUMBER" and any(t.start == tokens[index].end for t in following)
     )
 
 

@@ -14,9 +14,7 @@ SPEEDS = {f"{length}/{time}": LENGTHS[length] / TIMES[time] for length in LENGTH
 SPEEDS["km/h"] = Fraction(1000, 3600)
 
 MEASURES = {"length": LENGTHS, "time": TIMES, "speed": SPEEDS}
-UNIT_HELP = (
-    f"lengths are in {', '.join(LENGTHS)}; times in {', '.join(TIMES)}; speeds like m/s, ft/min or km/h"
-)
+UNIT_HELP = f"lengths are in {', '.join(LENGTHS)}; times in {', '.join(TIMES)}; speeds like m/s, ft/min or km/h"
 
 _SPELLED_OUT = {
     "mm": "millimetre millimeter",

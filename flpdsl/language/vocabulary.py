@@ -23,10 +23,7 @@ STATEMENTS = {
         "require A within 5 m of B (or: at least 5 m from B, inside ZONE, outside ZONE, against north wall)",
         "A rule that every layout must keep.",
     ),
-    "vehicles": (
-        "vehicles { speed 1 m/s; count 2 }",
-        "What carries the lots. Without it they move in no time.",
-    ),
+    "vehicles": ("vehicles { speed 1 m/s; count 2 }", "What carries the lots. Without it they move in no time."),
     "speed": ("speed 1.2 m/s", "How fast vehicles drive, loaded or empty."),
     "count": ("count 2", "The size of the fleet; unlimited unless stated."),
     "handling": ("handling 20 s", "The time to load, and again to unload."),

@@ -54,7 +54,5 @@ def _longest_drive(model: Model) -> int:
     across = hall.width + hall.depth
     if not hall.routed:
         return across
-    sides = [f.width + f.depth for f in model.facilities] + [
-        o.rect.width + o.rect.depth for o in model.obstacles
-    ]
+    sides = [f.width + f.depth for f in model.facilities] + [o.rect.width + o.rect.depth for o in model.obstacles]
     return min(hall.width * hall.depth, 3 * across + sum(2 * side + 4 * hall.aisle + 4 for side in sides))

@@ -57,9 +57,7 @@ class Model:
         futures = [(float(1 - sum(outlook.probability for outlook in self.outlooks)), base)]
         for outlook in self.outlooks:
             replaced = dict(outlook.demands)
-            futures.append(
-                (float(outlook.probability), tuple(replaced.get(j, d) for j, d in enumerate(base)))
-            )
+            futures.append((float(outlook.probability), tuple(replaced.get(j, d) for j, d in enumerate(base))))
         return tuple(future for future in futures if future[0] > 0)
 
     @cached_property

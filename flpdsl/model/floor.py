@@ -32,9 +32,7 @@ class Rect(NamedTuple):
         return self.x < other.east and other.x < self.east and self.y < other.south and other.y < self.south
 
     def contains(self, other: "Rect") -> bool:
-        return (
-            self.x <= other.x and other.east <= self.east and self.y <= other.y and other.south <= self.south
-        )
+        return self.x <= other.x and other.east <= self.east and self.y <= other.y and other.south <= self.south
 
     def squared_gap(self, other: "Rect") -> int:
         """The square of the straight edge-to-edge gap, which is a whole number."""

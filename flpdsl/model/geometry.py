@@ -31,9 +31,7 @@ def endpoints(hall: Hall, facility: Facility, at: Placement) -> tuple[Point, Poi
         half = Fraction(hall.aisle, 2)
         inbound, outbound = docks(hall, facility, at)
         return (inbound.x + half, inbound.y + half), (outbound.x + half, outbound.y + half)
-    return _port_point(hall, facility, facility.inbound, at), _port_point(
-        hall, facility, facility.outbound, at
-    )
+    return _port_point(hall, facility, facility.inbound, at), _port_point(hall, facility, facility.outbound, at)
 
 
 def _side_length(facility: Facility, port: Port) -> int:

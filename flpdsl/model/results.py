@@ -12,7 +12,7 @@ from flpdsl.model.geometry import moved
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-Stop = Literal["generations", "time limit", "interrupted", "nothing to move", "proven", "effort"]
+Stop = Literal["generations", "time limit", "interrupted", "nothing to move", "proven", "effort", "bound stalled"]
 
 
 @dataclass(frozen=True, eq=False)

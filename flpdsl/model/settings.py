@@ -29,7 +29,7 @@ class MemeticSettings:
 @dataclass(frozen=True)
 class ExactSettings:
     effort: float = _setting(
-        60.0, 0.01, 1_000_000, "CP-SAT's budget in its deterministic seconds, without a time limit"
+        15.0, 0.01, 1_000_000, "CP-SAT's budget in its deterministic seconds, without a time limit"
     )
 
 

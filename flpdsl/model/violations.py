@@ -55,9 +55,7 @@ def _alone(model: Model, f: int, at: Placement, rect: Rect) -> Iterator[Violatio
     facility, who = model.facilities[f], _standing(model, f, rect)
     if at.rotation not in facility.rotations:
         allowed = ", ".join(map(str, facility.rotations))
-        yield Violation(
-            "rotation", (f,), f"{who} is rotated {at.rotation}, but may only be rotated {allowed}"
-        )
+        yield Violation("rotation", (f,), f"{who} is rotated {at.rotation}, but may only be rotated {allowed}")
     if facility.fixed is not None and at != facility.fixed:
         pinned = f"{place(model, facility.fixed)} rotated {facility.fixed.rotation}"
         yield Violation("fixed", (f,), f"{who} rotated {at.rotation} is fixed at {pinned}")
@@ -112,12 +110,7 @@ def _broken(model: Model, rule: Rule, rects: Mapping[int, Rect]) -> Iterator[Vio
         found += f" is not wholly {rule.kind} it"
     else:
         grown = rect.grown(model.facilities[rule.facility].clearance)
-        gaps = {
-            "north": grown.y,
-            "west": grown.x,
-            "south": hall.depth - grown.south,
-            "east": hall.width - grown.east,
-        }
+        gaps = {"north": grown.y, "west": grown.x, "south": hall.depth - grown.south, "east": hall.width - grown.east}
         holds = gaps[rule.side] <= 0
         found += f" stands {number(hall.metres(gaps[rule.side]))} m from it"
     if not holds:

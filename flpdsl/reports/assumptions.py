@@ -67,9 +67,7 @@ def _transport(fleet: Fleet | None, units: Units) -> str:
     if fleet.handling:
         driving += f", with {figure(fleet.handling / 1000)} s to load and again to unload"
     if fleet.count is None:
-        return (
-            f"A vehicle is always at hand. It carries one lot at {driving}. Vehicles never block each other."
-        )
+        return f"A vehicle is always at hand. It carries one lot at {driving}. Vehicles never block each other."
     first = "the oldest request" if fleet.dispatch == "fifo" else "the nearest request"
     return (
         f"The fleet is {counted(fleet.count, 'vehicle')}. Each carries one lot at {driving}, "

@@ -14,6 +14,7 @@ _ENDINGS = {
     "nothing to move": "had nothing to move and ended",
     "proven": "closed its bound",
     "effort": "used up its effort",
+    "bound stalled": "could raise its bound no further",
 }
 _MOST_NAMED = 4
 
@@ -136,9 +137,7 @@ def _limit(model: Model, score: Score) -> str:
     if use.fleet is None:
         return f"No lot waits for a vehicle, so machines and driving times set the pace: {machines}."
     empty = percent(use.fleet.empty_share)
-    vehicles = (
-        f"the fleet is busy {percent(use.fleet.utilisation)} of the time ({empty} of its driving is empty)"
-    )
+    vehicles = f"the fleet is busy {percent(use.fleet.utilisation)} of the time ({empty} of its driving is empty)"
     if use.limited_by == "vehicles":
         return f"Vehicles limit the plant: {vehicles}, while {machines}."
     return f"Machines limit the plant: {machines}, while {vehicles}."
@@ -164,9 +163,7 @@ def _bound(model: Model, score: Score, bound: Bound) -> list[str]:
         sentences = [f"{claim} This layout{with_schedule} reaches that bound, so it is proved optimal."]
     else:
         best = own if bound.reached is None else min(own, bound.reached)
-        gap = (
-            f"; this layout is {percent((best - bound.value) / bound.value)} above it" if bound.value else ""
-        )
+        gap = f"; this layout is {percent((best - bound.value) / bound.value)} above it" if bound.value else ""
         sentences = [f"{claim} That is a lower bound, which may be out of reach{gap}."]
     if bound.relaxed:
         sentences.append(f"The bound ignores {listed(bound.relaxed)}.")

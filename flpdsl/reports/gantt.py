@@ -73,15 +73,7 @@ def gantt(model: Model, trace: Trace, horizon: int) -> Element:
     for j, shapes in bars.items():
         about = tag("title", model.jobs[j].name)
         content.append(
-            tag(
-                "path",
-                about,
-                class_="bars",
-                d="".join(shapes),
-                fill=colours[j],
-                stroke="#fff",
-                stroke_width=seam,
-            )
+            tag("path", about, class_="bars", d="".join(shapes), fill=colours[j], stroke="#fff", stroke_width=seam)
         )
     entries = job_key(model)
     if empty:
@@ -103,9 +95,7 @@ def _rows(model: Model, trace: Trace) -> Iterator[tuple[str, list[_Task]]]:
         work[operation.facility].append(_Task(operation.start, operation.start, operation.end, operation.job))
     for trip in trace.trips:
         if trip.delivered > trip.assigned:
-            drives[trip.vehicle or 0].append(
-                _Task(trip.assigned, trip.reached, trip.delivered, jobs[trip.lot])
-            )
+            drives[trip.vehicle or 0].append(_Task(trip.assigned, trip.reached, trip.delivered, jobs[trip.lot]))
     for f in sorted(work):
         yield model.facilities[f].name, work[f]
     if model.fleet and model.fleet.count and len(drives) <= _MOST_VEHICLE_ROWS:

@@ -17,12 +17,7 @@ FREE_FILL, FIXED_FILL = "#cfe4f5", "#d5d9dd"
 SMALLEST_LETTERS = 10
 _TALLEST = 760
 _STRIP = 30  # in a narrower hall, names may stand outside it: nothing else is there
-_ZONE: dict[str, str | float] = {
-    "fill": GREEN,
-    "fill_opacity": 0.09,
-    "stroke": GREEN,
-    "stroke_dasharray": "6 3",
-}
+_ZONE: dict[str, str | float] = {"fill": GREEN, "fill_opacity": 0.09, "stroke": GREEN, "stroke_dasharray": "6 3"}
 _CLEARANCE: dict[str, str | float] = {"fill": "none", "stroke": MUTED, "stroke_dasharray": "2 3"}
 _PORTS = {
     "in": ("M-4 -5L4 0L-4 5z", INK),
@@ -74,12 +69,8 @@ def floor(sheet: Sheet) -> Element:
     model, units = sheet.model, Units.of(sheet.model)
     left, top, width, depth = sheet.place(model.hall.rect)
     step = drawing.round_step(28 / sheet.metre / units.metres) * units.metres * sheet.metre
-    mesh = [
-        f"M{pixels(left + n * step)} {pixels(top)}v{pixels(depth)}" for n in range(1, math.ceil(width / step))
-    ]
-    mesh += [
-        f"M{pixels(left)} {pixels(top + n * step)}h{pixels(width)}" for n in range(1, math.ceil(depth / step))
-    ]
+    mesh = [f"M{pixels(left + n * step)} {pixels(top)}v{pixels(depth)}" for n in range(1, math.ceil(width / step))]
+    mesh += [f"M{pixels(left)} {pixels(top + n * step)}h{pixels(width)}" for n in range(1, math.ceil(depth / step))]
     group = tag("g", box(left, top, width, depth, fill=FLOOR), tag("path", d="".join(mesh), stroke="#ebebe4"))
     for zone in model.zones:
         x, y, across, down = sheet.place(_within(zone.outer, model.hall.rect))
@@ -118,12 +109,7 @@ def names(sheet: Sheet, layout: Layout) -> tuple[Element, list[KeyEntry]]:
     model = sheet.model
     group = tag("g", class_="names", text_anchor="middle", pointer_events="none")
     if not model.hall.routed:  # routes run through the names
-        group.attrib |= {
-            "stroke": "#fff",
-            "stroke-width": "3",
-            "stroke-linejoin": "round",
-            "paint-order": "stroke",
-        }
+        group.attrib |= {"stroke": "#fff", "stroke-width": "3", "stroke-linejoin": "round", "paint-order": "stroke"}
     numbered: list[KeyEntry] = []
     rects = [footprint(*pair) for pair in zip(model.facilities, layout.placements, strict=True)]
     least_width, least_depth = (18 if side * sheet.cell < _STRIP else 0 for side in model.hall.rect[2:])
@@ -168,9 +154,7 @@ def hall_key(model: Model, layout: Layout, fixed: bool = True) -> list[KeyEntry]
     kinds = {kind for pair in placed for kind in _ports(model, *pair)}
     word = "dock" if model.hall.routed else "port"
     entries: list[KeyEntry] = [
-        (tag("g", _port(kind, "translate(9 6)"), stroke=INK), f"{kind} {word}")
-        for kind in _PORTS
-        if kind in kinds
+        (tag("g", _port(kind, "translate(9 6)"), stroke=INK), f"{kind} {word}") for kind in _PORTS if kind in kinds
     ]
     if fixed and any(facility.fixed for facility in model.facilities):
         entries.append((swatch(FIXED_FILL, stroke=INK), "fixed"))
@@ -230,9 +214,7 @@ def _zone_name(sheet: Sheet, name: str, zone: Rect, rects: Sequence[Rect]) -> El
 
     def covered(corner: tuple[float, float]) -> bool:
         left, top = corner
-        return any(
-            a < left + length and left < a + w and b < top + 18 and top < b + d for a, b, w, d in taken
-        )
+        return any(a < left + length and left < a + w and b < top + 18 and top < b + d for a, b, w, d in taken)
 
     corners = [(left, top) for top in (y, y + depth - 18) for left in (x, x + width - length)]
     left, top = min(corners, key=covered)

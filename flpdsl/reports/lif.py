@@ -103,9 +103,7 @@ def _stations(model: Model, layout: Layout) -> Iterator[tuple[Cell, Document]]:
                 {
                     "stationId": f"{facility.name}.{kind}",
                     "stationName": facility.name if kind == "port" else f"{facility.name} ({kind})",
-                    "stationPosition": _position(
-                        model.hall, rect.x + rect.width / 2, rect.y + rect.depth / 2
-                    ),
+                    "stationPosition": _position(model.hall, rect.x + rect.width / 2, rect.y + rect.depth / 2),
                 },
             )
 

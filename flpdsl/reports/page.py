@@ -83,9 +83,7 @@ class _Page:
         if makespan := score.makespan:
             headlines["Expected makespan"] = self.units.time(makespan.expected)
             if makespan.scenarios > 1:
-                headlines["Worst makespan" if makespan.exact else "Worst drawn"] = self.units.time(
-                    makespan.worst
-                )
+                headlines["Worst makespan" if makespan.exact else "Worst drawn"] = self.units.time(makespan.worst)
         headlines["Loaded travel"] = self.units.length(score.travel)
         if use := score.utilisation:
             headlines["Busiest facility works"] = percent(use.facilities[use.bottleneck])
@@ -113,9 +111,7 @@ class _Page:
     def figures(self) -> Iterator[Content]:
         if makespan := self.outcome.score.makespan:
             same = " Every layout meets the same demand." if self.comparison else ""
-            yield tag(
-                "p", f"The makespan is the time until the last lot is done. {findings.basis(makespan)}{same}"
-            )
+            yield tag("p", f"The makespan is the time until the last lot is done. {findings.basis(makespan)}{same}")
             if makespan.scenarios > 1:
                 scores = [exhibit.score for exhibit in self.exhibits]
                 layouts = [
@@ -133,19 +129,13 @@ class _Page:
         if use is None:
             return
         busiest = sorted(enumerate(use.facilities), key=lambda pair: -pair[1])
-        rows = [
-            Bar(model.facilities[f].name, share, percent(share), BLUE) for f, share in busiest[:_MOST_BARS]
-        ]
+        rows = [Bar(model.facilities[f].name, share, percent(share), BLUE) for f, share in busiest[:_MOST_BARS]]
         if use.fleet:
             rows.insert(0, Bar("all vehicles", use.fleet.utilisation, percent(use.fleet.utilisation), ORANGE))
-        which = (
-            f"; the {_MOST_BARS} busiest of {len(busiest)} facilities" if len(busiest) > _MOST_BARS else ""
-        )
+        which = f"; the {_MOST_BARS} busiest of {len(busiest)} facilities" if len(busiest) > _MOST_BARS else ""
         remark = f"share of the time spent working{which}"
         yield _figure(
-            f"utilisation in layout {called(self.outcome.score.layout)}",
-            remark,
-            charts.bars("Utilisation", rows),
+            f"utilisation in layout {called(self.outcome.score.layout)}", remark, charts.bars("Utilisation", rows)
         )
 
     def drivers(self) -> Iterator[Content]:
@@ -159,12 +149,7 @@ class _Page:
             f"the variation, and each further lot adds about {units.time(top.per_lot)}.",
         )
         rows = [
-            Bar(
-                jobs[j].name,
-                share,
-                f"{percent(share)}; {units.time(per_lot)} a lot",
-                BLUE if j == top.job else GREY,
-            )
+            Bar(jobs[j].name, share, f"{percent(share)}; {units.time(per_lot)} a lot", BLUE if j == top.job else GREY)
             for j, per_lot, share in drivers[:_MOST_BARS]
         ]
         remark = "from a straight-line fit over the scenarios"
@@ -174,10 +159,7 @@ class _Page:
         model, makespan = self.outcome.model, self.outcome.score.makespan
         if makespan is None:
             return
-        yield tag(
-            "p",
-            "In the nominal scenario each job has its typical demand; the worst is the one that ends last.",
-        )
+        yield tag("p", "In the nominal scenario each job has its typical demand; the worst is the one that ends last.")
         yield from map(self._gantt, [self.featured] * 2, self.featured.runs)
         scenarios = {"nominal": model.nominal_lots, "worst": tuple(makespan.worst_lots)}
         shown = {run.trace.lots for run in self.featured.runs}
@@ -199,9 +181,7 @@ class _Page:
     def replay(self) -> Iterator[Content]:
         shown = sorted((one for one in self.exhibits if one.runs), key=lambda one: one is not self.featured)
         if shown:
-            yield tag(
-                "p", "Drag the slider or press Play. Do the queues form where they do in the real shop?"
-            )
+            yield tag("p", "Drag the slider or press Play. Do the queues form where they do in the real shop?")
             yield replay(self.outcome.model, shown)
 
     def search(self) -> Iterator[Content]:

@@ -68,21 +68,15 @@ def _stage(sheet: Sheet, exhibit: Exhibit) -> Element:
         (tag("circle", cx=9, cy=6, r=7, fill=INK), "lots waiting for the facility"),
     ]
     if model.fleet and model.fleet.count:
-        entries.append(
-            (tag("circle", cx=9, cy=6, r=7, fill="#ffd27f", stroke=INK), "lots waiting for a vehicle")
-        )
+        entries.append((tag("circle", cx=9, cy=6, r=7, fill="#ffd27f", stroke=INK), "lots waiting for a vehicle"))
         entries.append((box(3, 0, 12, 12, rx=3, fill=_IDLE, stroke=INK, stroke_width=2), "empty vehicle"))
     if model.fleet:
-        entries.append(
-            (box(3, 0, 12, 12, rx=3, fill=drawing.BLUE, stroke=INK, stroke_width=2), "loaded vehicle")
-        )
+        entries.append((box(3, 0, 12, 12, rx=3, fill=drawing.BLUE, stroke=INK, stroke_width=2), "loaded vehicle"))
     entries += [*hall_key(model, layout, fixed=False), *job_key(model), *numbered]
     key, bottom = drawing.key(entries, sheet.margin, sheet.bottom + 40, sheet.room)
     standing = [floor(sheet), *facilities(sheet, layout, [_IDLE] * len(model.facilities)), lettering]
     live = tag("g", class_="live", text_anchor="middle", font_size=11, font_weight="bold")
-    return drawing.svg(
-        WIDTH, bottom, f"Replay of layout {layout.name}", standing, live, scale_bar(sheet), key
-    )
+    return drawing.svg(WIDTH, bottom, f"Replay of layout {layout.name}", standing, live, scale_bar(sheet), key)
 
 
 def _layout(sheet: Sheet, exhibit: Exhibit) -> dict[str, Any]:
@@ -106,9 +100,7 @@ def _run(trace: Trace, most: int) -> dict[str, Any]:
         "makespan": trace.makespan,
         "until": until,
         "lots": sum(trace.lots),
-        "operations": [
-            (o.facility, o.job, o.arrived, o.start, o.end) for o in trace.operations if o.arrived <= until
-        ],
+        "operations": [(o.facility, o.job, o.arrived, o.start, o.end) for o in trace.operations if o.arrived <= until],
         "trips": [
             (jobs[trip.lot], *trip[1:])
             for trip in sorted(trace.trips, key=lambda trip: (trip.assigned, trip.delivered))

@@ -102,9 +102,7 @@ class _Canvas:
         self.fill(Rect(box.x, box.y + 1, box.width, box.depth - 2), self.glyphs.down, style)
         self.fill(box.grown(-1), " ", style)
         corners = [(x, y) for y in (box.y, box.south - 1) for x in (box.x, box.east - 1)]
-        self.cells.update(
-            {at: (glyph, style) for at, glyph in zip(corners, self.glyphs.corners, strict=True)}
-        )
+        self.cells.update({at: (glyph, style) for at, glyph in zip(corners, self.glyphs.corners, strict=True)})
 
     def label(self, f: int, box: Rect, name: str) -> None:
         """The name if it fits, or else the number; where possible, not touching another label."""

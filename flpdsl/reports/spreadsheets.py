@@ -44,9 +44,7 @@ def distances_csv(model: Model, score: Score) -> str:
 def schedule_csv(model: Model, trace: Trace) -> str:
     """One row for each operation, in the order of their starts, with the vehicle that brought the lot."""
     brought = {(trip.lot, trip.target, trip.delivered): trip.vehicle for trip in trace.trips}
-    rows: list[Sequence[Cell]] = [
-        ["job", "lot", "step", "facility", "arrived_s", "start_s", "end_s", "vehicle"]
-    ]
+    rows: list[Sequence[Cell]] = [["job", "lot", "step", "facility", "arrived_s", "start_s", "end_s", "vehicle"]]
     for lot, j, copy, step, f, arrived, start, end in sorted(trace.operations, key=lambda one: one.start):
         job = model.jobs[j]
         vehicle = brought.get((lot, f, arrived)) if step and job.route[step - 1].facility != f else None

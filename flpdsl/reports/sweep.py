@@ -11,7 +11,7 @@ from flpdsl.reports.drawing import BLUE, GREEN, MUTED, ORANGE, PINK, RULE, SKY, 
 from flpdsl.reports.markup import Content, html_page, html_table, tag
 from flpdsl.reports.sweep_findings import answer, axis, enough, named, remarks, series
 from flpdsl.reports.sweep_tables import sweep_table
-from flpdsl.reports.terminal import _say as say
+from flpdsl.reports.terminal import say as say
 from flpdsl.reports.terminal import show_table
 from flpdsl.reports.text import Units
 from flpdsl.version import __version__
@@ -54,9 +54,7 @@ def _chart(sweep: Sweep) -> Element | None:
     # From zero, so that a small gain looks small.
     up = Axis(0, top * 1.08 or 1, 290, 10)
     across = Axis(sweep.amounts[steps[0]], sweep.amounts[steps[-1]], 130, WIDTH - 60)
-    content: list[Content] = [
-        label(sweep.varied[p], (across.start + across.end) / 2, 328, "middle", fill=MUTED)
-    ]
+    content: list[Content] = [label(sweep.varied[p], (across.start + across.end) / 2, 328, "middle", fill=MUTED)]
     for tick in drawing.ticks(up.low, up.high, 6):
         content.append(line(90, up.at(tick), WIDTH - 20, up.at(tick), RULE))
         content.append(label(f"{tick:,.10g} {unit}", 82, up.at(tick) + 4, "end", fill=MUTED))
@@ -68,20 +66,14 @@ def _chart(sweep: Sweep) -> Element | None:
             free = x + half
     for (_, rows), colour in zip(lines, _COLOURS, strict=False):
         corners = [(across.at(sweep.amounts[row.params[p]]), up.at(row.mean / size)) for row in rows]
-        content.append(
-            tag("polyline", points=drawing.points(corners), fill="none", stroke=colour, stroke_width=2)
-        )
+        content.append(tag("polyline", points=drawing.points(corners), fill="none", stroke=colour, stroke_width=2))
         for row, (x, y) in zip(rows, corners, strict=True):
             for run, value in zip(row.solved, row.values, strict=True):
-                about = tag(
-                    "title", f"{named(row.params)}, seed {run.seed}: {units.amount(value, objective.unit)}"
-                )
+                about = tag("title", f"{named(row.params)}, seed {run.seed}: {units.amount(value, objective.unit)}")
                 content.append(tag("circle", about, cx=x, cy=up.at(value / size), r=3.5, fill=colour))
             if row is enough(rows) and row is not rows[-1]:
                 content.append(tag("circle", cx=x, cy=y, r=10, fill="none", stroke=colour, stroke_width=2))
-    entries = [
-        (drawing.swatch(c), named(others)) for (others, _), c in zip(lines, _COLOURS, strict=False) if others
-    ]
+    entries = [(drawing.swatch(c), named(others)) for (others, _), c in zip(lines, _COLOURS, strict=False) if others]
     key, bottom = drawing.key(entries, 90, 342, WIDTH - 110)
     title = f"{objective.name.capitalize()} by {sweep.varied[p]}"
     remark = "a dot for each seed; a ring where more stops paying"

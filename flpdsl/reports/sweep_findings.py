@@ -26,9 +26,7 @@ def series(sweep: Sweep) -> dict[Combination, list[Row]]:
     for row in sweep.rows:
         if row.solved:
             found[row.params[:p] + row.params[p + 1 :]].append(row)
-    return {
-        others: sorted(rows, key=lambda row: sweep.amounts[row.params[p]]) for others, rows in found.items()
-    }
+    return {others: sorted(rows, key=lambda row: sweep.amounts[row.params[p]]) for others, rows in found.items()}
 
 
 def enough(rows: Sequence[Row]) -> Row:

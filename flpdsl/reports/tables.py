@@ -44,9 +44,7 @@ def placements_table(model: Model, score: Score) -> Table:
         rows.append([str(f + 1), facility.name, *place, *busy, ", ".join(notes)])
     axes = [f"{axis} ({units.length_unit})" for axis in "xy"]
     headings = ["#", "Facility", *axes, "Rotated", *(["Busy"] if use else []), ""]
-    return Table(
-        f"Placements in layout {called(score.layout)}", headings, rows, "><" + ">" * (len(headings) - 3) + "<"
-    )
+    return Table(f"Placements in layout {called(score.layout)}", headings, rows, "><" + ">" * (len(headings) - 3) + "<")
 
 
 def moves_tables(outcome: Outcome, comparison: Comparison | None) -> list[Table]:
@@ -67,18 +65,11 @@ def _moves(model: Model, before: Layout, after: Layout) -> Table:
         shift = math.dist(*((rect.x + rect.width / 2, rect.y + rect.depth / 2) for rect in rects))
         by = units.length(model.hall.metres(shift)) if shift else "turns"
         rows.append([model.facilities[f].name, *(units.position(model, at) for at in ends), by])
-    return Table(
-        f"Moves from {called(before)} to {called(after)}", ["Facility", "From", "To", "By"], rows, "<<<>"
-    )
+    return Table(f"Moves from {called(before)} to {called(after)}", ["Facility", "From", "To", "By"], rows, "<<<>")
 
 
 def _figures(model: Model, score: Score) -> Iterator[tuple[str, str]]:
-    units, objective, makespan, use = (
-        Units.of(model),
-        model.settings.objective,
-        score.makespan,
-        score.utilisation,
-    )
+    units, objective, makespan, use = (Units.of(model), model.settings.objective, score.makespan, score.utilisation)
     if objective.tail is not None:
         yield objective.name.capitalize(), units.time(score.value)
     if makespan:

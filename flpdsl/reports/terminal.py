@@ -25,7 +25,7 @@ def show_outcome(console: Console, outcome: Outcome, comparison: Comparison | No
     _show_answer(console, outcome, comparison)
     hall = Units.of(model).size(model, model.hall.width, model.hall.depth)
     console.print()
-    _say(console, f"{model.name}: {hall}, north up", "bold")
+    say(console, f"{model.name}: {hall}, north up", "bold")
     plain = console.options.ascii_only
     for line in sketch(model, score.layout, console.width, plain, lambda name: shown(console, name)):
         console.print(line)
@@ -60,7 +60,7 @@ def show_table(console: Console, table: Table) -> None:
     for row in table.rows:
         grid.add_row(*(Text(shown(console, cell)) for cell in row))
     console.print()
-    _say(console, table.title, "bold")
+    say(console, table.title, "bold")
     console.print(grid)
 
 
@@ -85,17 +85,17 @@ def _side_by_side(table: Table, width: int) -> Iterator[Table]:
 
 def _show_answer(console: Console, outcome: Outcome, comparison: Comparison | None) -> None:
     for sentence in findings.answer(outcome, comparison):
-        _say(console, sentence, "bold")
+        say(console, sentence, "bold")
 
 
 def _show_closing(console: Console, sentences: list[str]) -> None:
     if sentences:
         console.print()
     for sentence in sentences:
-        _say(console, sentence)
+        say(console, sentence)
 
 
-def _say(console: Console, sentence: str, style: str = "") -> None:
+def say(console: Console, sentence: str, style: str = "") -> None:
     for line in Text(shown(console, sentence), style).wrap(console, min(console.width, _LONGEST_LINE)):
         line.rstrip()
         console.print(line)

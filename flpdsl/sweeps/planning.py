@@ -63,9 +63,7 @@ def plan(
 ) -> Agenda:
     """Loads every combination. Raises FlpError for a value that cannot be read, or if none has a model."""
     if (count := seeds * math.prod(map(len, varied.values()))) > MOST_RUNS:
-        raise FlpError(
-            f"that makes {count:,} runs, and the limit is {MOST_RUNS:,}: use fewer values or seeds"
-        )
+        raise FlpError(f"that makes {count:,} runs, and the limit is {MOST_RUNS:,}: use fewer values or seeds")
     combinations = list(product(*([(name, value) for value in values] for name, values in varied.items())))
     outcomes: list[Order | FlpError] = []
     amounts: dict[tuple[str, str], float] = {}

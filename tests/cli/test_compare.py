@@ -40,18 +40,14 @@ def test_the_gain_and_the_moves_worked_by_hand(tmp_path):
 
 def test_scenarios_count_by_their_probability(tmp_path):
     # Without lots both layouts take no time.
-    found = document(
-        "compare", write(tmp_path, PAIR.replace("1..2 uniform", "{ 0: 20%, 1: 80% }")), "far", "near"
-    )
+    found = document("compare", write(tmp_path, PAIR.replace("1..2 uniform", "{ 0: 20%, 1: 80% }")), "far", "near")
     assert found["differences"][0]["scenarios"] == pytest.approx({"wins": 0.8, "ties": 0.2, "losses": 0})
 
 
 def test_files_whose_layouts_share_a_name_go_by_their_paths(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write(tmp_path, NEAR, "a.flp"), write(tmp_path, FAR.replace("far", "near"), "b.flp")
-    found = document(
-        "compare", write(tmp_path, FLOOR + FAR), "far", "a.flp", "b.flp", "--report", "page.html"
-    )
+    found = document("compare", write(tmp_path, FLOOR + FAR), "far", "a.flp", "b.flp", "--report", "page.html")
     verdicts = [(one["name"], one["gain"]["verdict"]) for one in found["differences"]]
     assert verdicts == [("a.flp", "better"), ("b.flp", "same")]
 
@@ -60,9 +56,7 @@ def test_many_layouts_are_shown_in_parts_with_their_figures_whole(tmp_path):
     layouts = "".join(f"layout at{x} {{ saw at (0, 0); lathe at ({x}, 0) }}\n" for x in range(10, 18))
     shown = run("compare", write(tmp_path, FLOOR + layouts), *(f"at{x}" for x in range(10, 18))).stdout
     rows = [line.split()[2::2] for line in shown.splitlines() if line.startswith("Expected makespan")]
-    assert len(rows) > 1 and [float(value) for row in rows for value in row] == [
-        x + 12.5 for x in range(10, 18)
-    ]
+    assert len(rows) > 1 and [float(value) for row in rows for value in row] == [x + 12.5 for x in range(10, 18)]
 
 
 def scored(text):

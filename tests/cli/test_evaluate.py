@@ -38,19 +38,14 @@ def test_json_holds_the_figures_worked_by_hand(tmp_path):
 def test_the_answer_comes_first_and_the_headroom_is_told(tmp_path):
     result = run("evaluate", write(tmp_path, PAIR), "--layout", "near")
     assert result.stdout.startswith('Layout "near" has an expected makespan of 22.5 s.\n')
-    assert (
-        "floor of 7.5 s under the expected makespan, so no layout could gain more than 15 s (66.7%)"
-        in prose(result)
-    )
+    assert "floor of 7.5 s under the expected makespan, so no layout could gain more than 15 s (66.7%)" in prose(result)
 
 
 def test_a_scarce_fleet_is_named_as_the_limit(tmp_path):
     # Two lots: 20 s loaded and 10 s empty, in a makespan of 5 + 30 + 5 s.
     model = PAIR.replace("speed pace", "speed pace; count 1").replace("1..2 uniform", "2")
     text = prose(run("evaluate", write(tmp_path, model), "--layout", "near"))
-    assert (
-        "Vehicles limit the plant: the fleet is busy 75% of the time (33.3% of its driving is empty)" in text
-    )
+    assert "Vehicles limit the plant: the fleet is busy 75% of the time (33.3% of its driving is empty)" in text
 
 
 def test_people_read_the_models_units_and_json_keeps_metres_and_seconds(tmp_path):
@@ -94,11 +89,7 @@ def test_colour_is_used_on_a_terminal_unless_it_is_refused():
     arguments = ("evaluate", MODELS / "workshop.flp", "--layout", "today")
     terminal = {"FORCE_COLOR": "1", "TERM": "xterm-256color"}
     assert "48;" in run(*arguments, **terminal).stdout
-    assert set(re.findall("\x1b\\[([0-9;]*)m", run(*arguments, **terminal, NO_COLOR="1").stdout)) <= {
-        "0",
-        "1",
-        "2",
-    }
+    assert set(re.findall("\x1b\\[([0-9;]*)m", run(*arguments, **terminal, NO_COLOR="1").stdout)) <= {"0", "1", "2"}
 
 
 def test_an_infeasible_layout_lists_its_violations_also_in_json(tmp_path):

@@ -45,8 +45,7 @@ def test_checking_a_path_leaves_nothing_behind(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"),
-    [(".", "it is a folder"), ("no/file", "there is no folder"), ("x" * 300, "cannot write")],
+    ("name", "cause"), [(".", "it is a folder"), ("no/file", "there is no folder"), ("x" * 300, "cannot write")]
 )
 def test_unwritable_paths_name_the_cause(tmp_path, name, cause):
     with pytest.raises(FlpError, match=cause):
@@ -55,9 +54,7 @@ def test_unwritable_paths_name_the_cause(tmp_path, name, cause):
 
 @posix
 def test_standard_output_is_added_to_even_when_it_is_a_file(tmp_path):
-    code = (
-        "from flpdsl.files import *; print('one'); write_atomically('/dev/stdout', 'two\\n'); print('three')"
-    )
+    code = "from flpdsl.files import *; print('one'); write_atomically('/dev/stdout', 'two\\n'); print('three')"
     with (tmp_path / "log").open("w") as log:
         subprocess.run([sys.executable, "-c", code], stdout=log, check=True)
     assert (tmp_path / "log").read_text() == "one\ntwo\nthree\n"

@@ -91,9 +91,7 @@ def test_help_lists_every_command_without_loading_the_engine():
     )
     imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "click" in imported and not imported & {"numba", "scipy", "numpy"}
-    assert all(
-        f"\n  {name} " in result.stdout for name in ("solve", "evaluate", "check", "compare", "export")
-    )
+    assert all(f"\n  {name} " in result.stdout for name in ("solve", "evaluate", "check", "compare", "export"))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")

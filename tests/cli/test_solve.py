@@ -24,17 +24,9 @@ def test_each_example_is_clean_and_its_saved_layout_scores_as_reported(tmp_path,
 
 def test_options_override_the_model(tmp_path):
     model = write(tmp_path, FLOOR + "solve { method memetic; seed 1; generations 500 }")
-    search = document("solve", model, "--method", "ga", "--evaluator", "nominal", "--seed", 7, *QUICK)[
-        "search"
-    ]
+    search = document("solve", model, "--method", "ga", "--evaluator", "nominal", "--seed", 7, *QUICK)["search"]
     assert search.pop("seconds") >= 0
-    assert search == {
-        "method": "ga",
-        "evaluator": "nominal",
-        "seed": 7,
-        "generations": 2,
-        "stop": "generations",
-    }
+    assert search == {"method": "ga", "evaluator": "nominal", "seed": 7, "generations": 2, "stop": "generations"}
 
 
 def test_the_moves_and_the_gain_against_a_start(tmp_path):
@@ -63,9 +55,7 @@ def test_saving_over_an_included_layout_keeps_the_model_whole(tmp_path):
     assert solved["start"]["moves"]
 
 
-@pytest.mark.parametrize(
-    ("text", "included"), [(FAR + "schedule spt", True), (FLOOR, False)], ids=["part", "model"]
-)
+@pytest.mark.parametrize(("text", "included"), [(FAR + "schedule spt", True), (FLOOR, False)], ids=["part", "model"])
 def test_save_never_replaces_more_than_a_layout(tmp_path, text, included):
     other = write(tmp_path, text, "other.flp")
     result = run("solve", write(tmp_path, FLOOR + 'include "other.flp"' * included), "--save", other)

@@ -76,9 +76,7 @@ async def test_an_unsaved_include_counts(client, uri, tmp_path):
 async def test_completion_and_hover(client, uri):
     await open_file(client, uri, SMALL + 'facility "Paint booth" 1 x 1\nflow a -> Pa')
     document = types.TextDocumentIdentifier(uri)
-    found = await client.text_document_completion_async(
-        types.CompletionParams(document, types.Position(6, 12))
-    )
+    found = await client.text_document_completion_async(types.CompletionParams(document, types.Position(6, 12)))
     assert [item.label for item in found.items] == ["a", "b", "Paint booth"]
     assert found.items[2].text_edit == types.TextEdit(span(6, 10, 12), '"Paint booth"')
     hover = await client.text_document_hover_async(types.HoverParams(document, types.Position(4, 10)))
@@ -89,9 +87,7 @@ async def test_completion_and_hover(client, uri):
 async def test_formatting_a_file_that_was_never_saved(client):
     uri = "untitled:Untitled-1"
     await open_file(client, uri, "AREA 4x2\nflow a->b 1")
-    params = types.DocumentFormattingParams(
-        types.TextDocumentIdentifier(uri), types.FormattingOptions(4, True)
-    )
+    params = types.DocumentFormattingParams(types.TextDocumentIdentifier(uri), types.FormattingOptions(4, True))
     (edit,) = await client.text_document_formatting_async(params)
     assert edit.new_text == format_text("area 4 x 2; flow a -> b 1")
     assert edit.range == types.Range(types.Position(0, 0), types.Position(1, 11))

@@ -18,11 +18,7 @@ def test_normal_demand_equals_scipy():
 
 @pytest.mark.parametrize("low", range(12))
 def test_a_tie_for_nominal_goes_to_the_lower(low):
-    assert (
-        Demand.normal(low, low + 5, low + 2.5, 1.25).nominal
-        == Demand.uniform(low, low + 5).nominal
-        == low + 2
-    )
+    assert Demand.normal(low, low + 5, low + 2.5, 1.25).nominal == Demand.uniform(low, low + 5).nominal == low + 2
 
 
 def test_a_tail_splits_the_scenario_on_its_edge():

@@ -47,10 +47,7 @@ def test_every_feasibility_check_agrees(random):
         layout, expected = Layout("tried", tuple(placements)), floor.feasible(model, placements)
         assert (not violations(model, layout)) == expected
         # Repair leaves exactly the feasible layouts as they are.
-        assert (
-            np.array_equal(builder.repair(plan_of(layout), np.random.default_rng(0)), plan_of(layout))
-            == expected
-        )
+        assert np.array_equal(builder.repair(plan_of(layout), np.random.default_rng(0)), plan_of(layout)) == expected
 
 
 def test_violations_are_all_named():

@@ -46,12 +46,8 @@ def test_the_fast_kernels_equal_the_general_one(kernel, counts, random):
     # The larger scales come near, and pass, what the kernels' packed keys can hold.
     scale = random.choice((1, 1, 1, 700, 3000, 10**6))
     durations = [scale * time for time in POSITIVE]
-    model = with_shop(
-        random, some_floor(random, "manhattan"), "fifo", counts, durations, stays=kernel == FIFO_LANES
-    )
-    drives = (
-        some_drives(random, model, random.choice(((0, 1000), (1000, 2000, 3000), (1, 500, 7001)))) * scale
-    )
+    model = with_shop(random, some_floor(random, "manhattan"), "fifo", counts, durations, stays=kernel == FIFO_LANES)
+    drives = some_drives(random, model, random.choice(((0, 1000), (1000, 2000, 3000), (1, 500, 7001)))) * scale
     lots, fast, general = scenarios.every(model).lots, Simulation(model), Simulation(model)
     assert fast.shop.terms.simulator == kernel
     general.shop.terms.simulator = GENERAL
@@ -61,14 +57,10 @@ def test_the_fast_kernels_equal_the_general_one(kernel, counts, random):
 @settings(max_examples=40)
 @given(dice)
 def test_simpy_agrees_where_nothing_ties(random):
-    model = with_shop(
-        random, some_floor(random, "manhattan"), "fifo", (None, 1, 3), range(10**5, 10**7), stays=False
-    )
+    model = with_shop(random, some_floor(random, "manhattan"), "fifo", (None, 1, 3), range(10**5, 10**7), stays=False)
     model = replace(model, facilities=tuple(replace(facility, capacity=1) for facility in model.facilities))
     drives, lots = some_drives(random, model, range(10**5, 10**6)), scenarios.every(model).lots[-1:]
-    assert run(Simulation(model), drives, lots)[0][0] == simpy_makespan(
-        model, drives.tolist(), lots[0].tolist()
-    )
+    assert run(Simulation(model), drives, lots)[0][0] == simpy_makespan(model, drives.tolist(), lots[0].tolist())
 
 
 @settings(max_examples=60)
@@ -83,9 +75,7 @@ def test_reported_figures_equal_the_plain_ones(random):
         sum(distances[a.facility][b.facility] for a, b in pairwise(job.route) if a.facility != b.facility)
         for job in model.jobs
     ]
-    assert score.travel == pytest.approx(
-        sum(p * float(np.dot(lots, lengths)) for lots, p in schedule.scenarios(model))
-    )
+    assert score.travel == pytest.approx(sum(p * float(np.dot(lots, lengths)) for lots, p in schedule.scenarios(model)))
 
 
 def most_at_once(spans):
@@ -101,9 +91,7 @@ def test_nothing_is_overbooked_and_lots_follow_their_routes(random):
     run = trace(model, layout, lots)
     assert run.makespan == max((operation.end for operation in run.operations), default=0)
     for f, facility in enumerate(model.facilities):
-        assert (
-            most_at_once([(o.start, o.end) for o in run.operations if o.facility == f]) <= facility.capacity
-        )
+        assert most_at_once([(o.start, o.end) for o in run.operations if o.facility == f]) <= facility.capacity
     for vehicle in {trip.vehicle for trip in run.trips} - {None}:
         assert vehicle < model.fleet.count
         assert most_at_once([(t.assigned, t.delivered) for t in run.trips if t.vehicle == vehicle]) <= 1
@@ -130,30 +118,21 @@ layout given { }
 
 def test_one_vehicle_by_hand():
     # Lot 1 rides from 5 to 17. The vehicle is back at 27, so lot 2 arrives at 39 and ends at 42.
-    model = loads(
-        TWO_MACHINES + "vehicles { speed 1; count 1; handling 1 }\njob j { route a 5 -> b 3; demand 2 }"
-    )
+    model = loads(TWO_MACHINES + "vehicles { speed 1; count 1; handling 1 }\njob j { route a 5 -> b 3; demand 2 }")
     score = flpdsl.evaluate(model, "given").score
     assert (score.value, score.makespan.floor) == (42, 10)
     assert score.utilisation.facilities == pytest.approx((10 / 42, 6 / 42))
-    assert (score.utilisation.fleet.utilisation, score.utilisation.fleet.empty_share) == pytest.approx(
-        (34 / 42, 1 / 3)
-    )
+    assert (score.utilisation.fleet.utilisation, score.utilisation.fleet.empty_share) == pytest.approx((34 / 42, 1 / 3))
     assert score.utilisation.limited_by == "vehicles"
 
 
-@pytest.mark.parametrize(
-    ("fleet", "last"), [("", 11), ("; count 1", 21), ("; count 2; dispatch nearest", 21)]
-)
+@pytest.mark.parametrize(("fleet", "last"), [("", 11), ("; count 1", 21), ("; count 2; dispatch nearest", 21)])
 def test_a_year_of_shop_time(fleet, last):
     model = loads(
-        TWO_MACHINES
-        + f"vehicles {{ speed 1{fleet} }}\njob j {{ route a 100 h -> b 1; demand 90..99 uniform }}"
+        TWO_MACHINES + f"vehicles {{ speed 1{fleet} }}\njob j {{ route a 100 h -> b 1; demand 90..99 uniform }}"
     )
     makespan = flpdsl.evaluate(model, "given").score.makespan
-    assert (makespan.expected, makespan.worst) == pytest.approx(
-        (94.5 * 360_000 + last, 99 * 360_000 + last), rel=1e-12
-    )
+    assert (makespan.expected, makespan.worst) == pytest.approx((94.5 * 360_000 + last, 99 * 360_000 + last), rel=1e-12)
 
 
 def test_drawn_figures_cover_the_truth():

@@ -57,9 +57,7 @@ def _floor(dice):
     def rule():
         a, b = dice.sample(range(len(facilities)), 2)
         gap = GapRule(a, dice.choice(["within", "at least"]), b, Fraction(dice.choice([2, 3, 4]), 2) * grid)
-        return dice.choice(
-            [gap, ZoneRule(a, dice.choice(["inside", "outside"]), 0), WallRule(a, dice.choice(SIDES))]
-        )
+        return dice.choice([gap, ZoneRule(a, dice.choice(["inside", "outside"]), 0), WallRule(a, dice.choice(SIDES))])
 
     facilities = tuple(map(facility, "abc"[: dice.choice([2, 3, 3])]))
     column = Obstacle("column", Rect(dice.randrange(width), dice.randrange(depth), 1, 1))
@@ -91,9 +89,7 @@ def _standing(model, placed):
         yield Layout("tried", tuple(placed.values()))
         return
     facility, hall = model.facilities[len(placed)], model.hall
-    anywhere = [
-        Placement(x, y, r) for x in range(hall.width) for y in range(hall.depth) for r in facility.rotations
-    ]
+    anywhere = [Placement(x, y, r) for x in range(hall.width) for y in range(hall.depth) for r in facility.rotations]
     for at in [facility.fixed] if facility.fixed else anywhere:
         if not any(standing_violations(model, more := placed | {len(placed): at})):
             yield from _standing(model, more)
@@ -104,10 +100,7 @@ def best_value(model, layout, early=False):
     yardstick = Yardstick(model)
     lengths = measure(model, layout, yardstick)
     if model.settings.objective.measure == "travel":
-        return sum(
-            flow.trips * float(int(lengths[flow.source, flow.target]) * yardstick.mark)
-            for flow in model.flows
-        )
+        return sum(flow.trips * float(int(lengths[flow.source, flow.target]) * yardstick.mark) for flow in model.flows)
     pace = yardstick.mark * 1000 / model.fleet.speed
     drives = tuple(tuple(math.floor(int(n) * pace + Fraction(1, 2)) for n in row) for row in lengths)
     routes = tuple(job.route for job in model.jobs for _ in range(job.demand.nominal))

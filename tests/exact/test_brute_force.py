@@ -64,9 +64,7 @@ def test_least_travel_within_a_limit_on_moves_is_proved(seed):
     layouts = feasible(model, standing)
     start = random.Random(seed).choice(layouts)
     near = [layout for layout in layouts if len(moved_facilities(model, start, layout)) <= 1]
-    result = flpdsl.solve(
-        replace(model, settings=replace(model.settings, max_moves=1)), start=start, threads=1
-    )
+    result = flpdsl.solve(replace(model, settings=replace(model.settings, max_moves=1)), start=start, threads=1)
     assert result.bound.proven
     assert result.bound.value == pytest.approx(min(best_value(model, layout) for layout in near), rel=1e-12)
     assert result.travel == result.bound.reached

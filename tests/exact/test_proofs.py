@@ -30,9 +30,7 @@ def prove(text, **options):
     return flpdsl.solve(loads(text), method="exact", **{"threads": 1, **options})
 
 
-@pytest.mark.parametrize(
-    "name, optimum", [("la01", 666), ("la03", 597), ("la16", 945), ("la19", 842), ("P6", 806)]
-)
+@pytest.mark.parametrize("name, optimum", [("la01", 666), ("la03", 597), ("la16", 945), ("la19", 842), ("P6", 806)])
 def test_published_optima_are_proved(name, optimum):
     bound = flpdsl.solve(flpdsl.load(public(f"classics/{name}.flp")), method="exact").bound
     assert (bound.value, bound.reached, bound.proven) == (optimum, optimum, True)
@@ -104,9 +102,7 @@ def test_a_start_that_is_kept_does_not_borrow_the_proof_of_another_layout():
 
 def unprovable(effort=""):
     text = (MODELS / "from_to.flp").read_text(encoding="utf-8")
-    return text.partition("\nsolve")[0] + (
-        f"\nsolve {{ method exact {{ effort {effort} }} }}" if effort else ""
-    )
+    return text.partition("\nsolve")[0] + (f"\nsolve {{ method exact {{ effort {effort} }} }}" if effort else "")
 
 
 def test_a_plain_run_repeats_on_any_number_of_threads():

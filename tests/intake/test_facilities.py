@@ -74,9 +74,7 @@ def test_two_tables_are_settled_by_the_ranges_offered(table):
     assert Imported(facilities=second).sizes == SIZES | {"Saw": (1, 1)}
 
 
-@pytest.mark.parametrize(
-    "top", ["Name,Width,Depth", "Hall M (30 x 20 m)\nName,W,D", "In m\nName,W (px),D (px)"]
-)
+@pytest.mark.parametrize("top", ["Name,Width,Depth", "Hall M (30 x 20 m)\nName,W,D", "In m\nName,W (px),D (px)"])
 def test_no_unit(top):
     assert "--length-unit" in refusal(facilities=f"{top}\n{BODY}")
     assert Imported("--length-unit", "m", facilities=f"{top}\n{BODY}").sizes == SIZES
@@ -100,18 +98,14 @@ def test_three_sides_need_a_choice(sides):
 
 
 def test_feet_and_areas():
-    feet = Imported(
-        "--grid", "1 ft", facilities="Name,W,D\nSaw,10',6 ft\nLathe,12' 6\",24 in\nMill,3ft,1 yd\n"
-    )
+    feet = Imported("--grid", "1 ft", facilities="Name,W,D\nSaw,10',6 ft\nLathe,12' 6\",24 in\nMill,3ft,1 yd\n")
     assert "units ft, min" in feet.text and "facility Lathe 12.5 x 2\n" in feet.text
     areas = Imported(facilities="Department,Area (m²)\nSaw,16\nLathe,10\nMill,6.25\n")
     assert areas.sizes == {"Saw": (4, 4), "Lathe": (3.2, 3.2), "Mill": (2.5, 2.5)}
 
 
 def test_several_machines_stand_side_by_side():
-    imported = Imported(
-        facilities="Name,W (m),D (m),Qty,Capacity\nSaw,5,2,2,\nLathe,4,2.5,,3\nMill,3,3,1,1\n"
-    )
+    imported = Imported(facilities="Name,W (m),D (m),Qty,Capacity\nSaw,5,2,2,\nLathe,4,2.5,,3\nMill,3,3,1,1\n")
     assert imported.sizes == SIZES | {"Saw": (10, 2)}
     assert [facility.capacity for facility in imported.model.facilities] == [2, 3, 1]
 
@@ -123,9 +117,7 @@ def test_positions_become_a_layout():
     places = [(at.x, at.y, at.rotation) for at in imported.model.layouts["today"].placements]
     assert places == [(10, 20, 0), (100, 30, 270), (200, 80, 0)]
     assert "facility Saw 5 x 2 { fixed at (1, 2) }" in imported.text
-    assert (
-        "Saw at (1, 2)" in Imported(facilities=table.replace("X,Y", "cx,cy").replace(",1,2,", ",3.5,3,")).text
-    )
+    assert "Saw at (1, 2)" in Imported(facilities=table.replace("X,Y", "cx,cy").replace(",1,2,", ",3.5,3,")).text
     partial = Imported(facilities=table.replace("20,8", ","))
     assert not partial.model.layouts and 'a place for "Mill"' in partial.said
 

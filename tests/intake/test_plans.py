@@ -33,9 +33,7 @@ def hall(document, *options):
     document.saveas("plan.dxf")
     model = Imported("--plan", "plan.dxf", "--grid", "1 m", *options).model
     rects = (obstacle.rect for obstacle in model.obstacles)
-    return (model.hall.width, model.hall.depth), set().union(
-        *(cells(r.x, r.y, r.width, r.depth) for r in rects)
-    )
+    return (model.hall.width, model.hall.depth), set().union(*(cells(r.x, r.y, r.width, r.depth) for r in rects))
 
 
 def complaint(document, *options):
@@ -113,9 +111,7 @@ def test_a_round_end():
     document, space = drawing(None)
     space.add_lwpolyline([(0, 0, 0), (20, 0, 1), (20, 20, 0), (0, 20, 0)], "xyb", close=True)
     size, taken = hall(document)
-    reach = {
-        (x, y): max(math.dist((x + 1, v), (20, 10)) for v in (y, y + 1)) for x, y in cells(20, 0, 10, 20)
-    }
+    reach = {(x, y): max(math.dist((x + 1, v), (20, 10)) for v in (y, y + 1)) for x, y in cells(20, 0, 10, 20)}
     assert size == (30, 20)
     assert {c for c in reach if reach[c] > 10.01} <= taken <= {c for c in reach if reach[c] > 9.99}
 

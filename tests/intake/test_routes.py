@@ -11,8 +11,7 @@ WIDE = "Part,Op 1,Op 2,Op 3\nShaft,Saw,Lathe,-\nHub,Mill,Saw,\n"
     "table",
     [
         "Item,Seq,Resource,Minutes\nHub,100,Saw,1\nShaft,20,lathe,12.5\nhub,9,MILL,7\nShaft,10,Saw,4\n",
-        "Part,Operation,Machine,Time [s]\n"
-        "Shaft,Cut,Saw,240\n,Turn,Lathe,750\nHub,Mill,Mill,420\n,Cut,Saw,60\n",
+        "Part,Operation,Machine,Time [s]\nShaft,Cut,Saw,240\n,Turn,Lathe,750\nHub,Mill,Mill,420\n,Cut,Saw,60\n",
         "Part,Op,Operation,Min\nShaft\n,OP20,Lathe,12.5\n,OP10,Saw,4\nHub\n,OP10,Mill,7\n,OP20,Saw,1\n",
         "Teil;AG;Arbeitsplatz;Rüstzeit (h);Laufzeit (min)\nShaft;1;Saw;0,05;1\n;2;Lathe;;12,5\n"
         "Summe Shaft;;;;13,5\nHub;1;Mill;0,1;1\n;2;Saw;-;1\n;;Gesamt;;2\n",
@@ -30,8 +29,7 @@ def test_forms_of_one_routing(table):
 
 
 @pytest.mark.parametrize(
-    "routes",
-    [WIDE, "Part,Route\nShaft,Saw -> Lathe\nHub,Mill-Saw\n", "Part,Saw,Lathe,Mill\nShaft,1,2\nHub,2,,1\n"],
+    "routes", [WIDE, "Part,Route\nShaft,Saw -> Lathe\nHub,Mill-Saw\n", "Part,Saw,Lathe,Mill\nShaft,1,2\nHub,2,,1\n"]
 )
 @pytest.mark.parametrize(
     "times",
@@ -49,10 +47,7 @@ def test_times_in_a_twin_table(routes, times):
 @pytest.mark.parametrize(
     ("tables", "expected"),
     [
-        (
-            {"routes": ROUTES.replace("Lathe", "Lahte")},
-            'row 3, column C "Machine": "Lahte" is not a facility',
-        ),
+        ({"routes": ROUTES.replace("Lathe", "Lahte")}, 'row 3, column C "Machine": "Lahte" is not a facility'),
         ({"routes": ROUTES.replace("Shaft,20", "Shaft,10")}, "has this step in row 2 too"),
         ({"routes": ROUTES.replace("Shaft,20", "Shaft,")}, "row 3, column B"),
         ({"routes": ROUTES.replace("12.5", "")}, "row 3, column D"),
@@ -137,11 +132,7 @@ def test_demand_beside_the_routes():
 
 
 def test_data_is_not_mistaken_for_a_header():
-    assert Imported(routes=ROUTES + "\nKey,10,Saw,4\n\nOrder,10,Mill,2\n").work.keys() == {
-        *WORK,
-        "Key",
-        "Order",
-    }
+    assert Imported(routes=ROUTES + "\nKey,10,Saw,4\n\nOrder,10,Mill,2\n").work.keys() == {*WORK, "Key", "Order"}
     machines = "Name,W (m),D (m)\nM,1,1\nLathe S,1,1\n"
     assert list(Imported(facilities=machines, routes="Part,1,2\nS,M,Lathe S\nT,M\n").work) == ["S", "T"]
 

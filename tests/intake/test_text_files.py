@@ -81,18 +81,14 @@ def test_limits(monkeypatch):
         file.truncate(options.TABLE_BYTES + 1)
     assert "limit of 20 MB" in refusal(facilities="huge.csv")
     assert "1,000 columns" in refusal(facilities=MACHINES + "a," * 1001 + "\n")
-    assert "at most 500 facilities" in refusal(
-        facilities=MACHINES + "".join(f"M{n},1,1\n" for n in range(498))
-    )
+    assert "at most 500 facilities" in refusal(facilities=MACHINES + "".join(f"M{n},1,1\n" for n in range(498)))
     assert "at most 500 parts" in refusal(routes=ROUTES + "".join(f"P{n},1,Saw,1\n" for n in range(499)))
     assert "200 operations" in refusal(routes=ROUTES + "".join(f"P,{n},Saw,1\n" for n in range(201)))
     monkeypatch.setattr(options, "ROWS", 3)
     assert "more than 3 filled rows" in refusal()
 
 
-_PIECES = st.sampled_from(
-    [*',;\t\n"-.:x0', "", "1e9", "Total", "Saw", "Part", "Step 1", "\x00", "ä", "²", "٣"]
-)
+_PIECES = st.sampled_from([*',;\t\n"-.:x0', "", "1e9", "Total", "Saw", "Part", "Step 1", "\x00", "ä", "²", "٣"])
 
 
 @settings(max_examples=150)

@@ -1,7 +1,6 @@
 """What only a workbook has: sheets, formats, merged cells, formulas, and sizes that deceive."""
 
 import datetime
-import sys
 import zipfile
 
 import pytest
@@ -12,10 +11,7 @@ from tests.intake.harness import MACHINES, ROUTES, SIZES, WORK, Imported, refusa
 
 def rewritten(path, old, new):
     """The workbook with a change to the XML of its first sheet."""
-    with (
-        zipfile.ZipFile(path) as source,
-        zipfile.ZipFile("changed.xlsx", "w", zipfile.ZIP_DEFLATED) as target,
-    ):
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile("changed.xlsx", "w", zipfile.ZIP_DEFLATED) as target:
         for name in source.namelist():
             data = source.read(name)
             if name.endswith("sheet1.xml"):
@@ -37,14 +33,7 @@ def test_sheets():
 
 
 def test_merged_cells_and_hidden_rows():
-    rows = [
-        ["Machines"],
-        ["Name", "Size [m]"],
-        [None, "Width", "Depth"],
-        ["Saw", 5, 2],
-        ["Lathe", 4],
-        ["Mill", 3, 3],
-    ]
+    rows = [["Machines"], ["Name", "Size [m]"], [None, "Width", "Depth"], ["Saw", 5, 2], ["Lathe", 4], ["Mill", 3, 3]]
     book = workbook(List=rows)
     for cells in ("A1:C1", "A2:A3", "B2:C2", "C4:C5"):
         book["List"].merge_cells(cells)
@@ -81,9 +70,7 @@ def test_formulas():
     assert Imported(routes=rewritten("book.xlsx", b"25/2</f><v />", b"25/2</f><v>12.5</v>")).work == WORK
 
 
-@pytest.mark.parametrize(
-    ("value", "expected"), [("#REF!", "#REF!"), (datetime.date(2025, 5, 12), "the date")]
-)
+@pytest.mark.parametrize(("value", "expected"), [("#REF!", "#REF!"), (datetime.date(2025, 5, 12), "the date")])
 @pytest.mark.parametrize("cell", ["A3", "B3", "C3", "D3"])
 def test_cells_without_a_usable_value(cell, value, expected):
     book = workbook(Routes=ROUTES)
@@ -105,18 +92,8 @@ def test_a_format_in_the_last_cell_costs_nothing():
 
 def test_limits(monkeypatch):
     path = saved(workbook(List=MACHINES))
-    assert "cannot be read as a workbook" in refusal(
-        facilities=rewritten(path, b'<row r="4"', b'<row r="9999999999"')
-    )
+    assert "cannot be read as a workbook" in refusal(facilities=rewritten(path, b'<row r="4"', b'<row r="9999999999"'))
     monkeypatch.setattr(options, "UNPACKED_BYTES", 1_000_000)
-    assert "unpack to 2 MB" in refusal(
-        facilities=rewritten(path, b"<sheetData>", b"<sheetData>" + b" " * 2_000_000)
-    )
+    assert "unpack to 2 MB" in refusal(facilities=rewritten(path, b"<sheetData>", b"<sheetData>" + b" " * 2_000_000))
     monkeypatch.setattr(options, "ROWS", 3)
     assert "book.xlsx:List has more than 3 filled rows" in refusal(facilities=path)
-
-
-def test_without_the_extra(monkeypatch):
-    path = saved(workbook(List=MACHINES))
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    assert '"excel" extra' in refusal(facilities=path)

@@ -13,21 +13,7 @@ from flpdsl.language import ModelError, check_text, format_text, layout_text, lo
 from flpdsl.language.grammar import grammar
 from tests.language.samples import TOUR
 
-NAMES = [
-    "saw",
-    "in",
-    "at",
-    "x",
-    "m",
-    "area",
-    "Fräse",
-    '"Paint booth"',
-    '"a#b"',
-    '"5"" pipe"',
-    "x2",
-    "旋盤",
-    "demand",
-]
+NAMES = ["saw", "in", "at", "x", "m", "area", "Fräse", '"Paint booth"', '"a#b"', '"5"" pipe"', "x2", "旋盤", "demand"]
 NUMBERS = ["0", "-1", "1", "7", "25", "0.3", "1e-9", "1e9", "1e49", "1e-49", "1e999", "20001", "50%"]
 JUNK = [
     *grammar().keywords,
@@ -37,9 +23,7 @@ JUNK = [
     *NAMES,
 ]
 _PIECES = re.compile(r'"[^"\n]*"|[\w.]+|\s|.', re.S)
-_JARGON = re.compile(
-    r"LBRACE|RBRACE|LPAR|RPAR|COMMA|COLON|\$END|_END|_ARROW|_RANGE|__ANON|Token\(|Fraction\("
-)
+_JARGON = re.compile(r"LBRACE|RBRACE|LPAR|RPAR|COMMA|COLON|\$END|_END|_ARROW|_RANGE|__ANON|Token\(|Fraction\(")
 
 
 class Writer:
@@ -59,9 +43,7 @@ class Writer:
             pick(["speed 1.2 m / s", "SPEED 4km/h", "speed n"]),
             *some("count n", "handling 2", "dispatch nearest"),
         ]
-        places = [
-            f"{name} AT({5 * n + 3},4 m){pick(['', ' rotated 180'])}" for n, name in enumerate(facilities)
-        ]
+        places = [f"{name} AT({5 * n + 3},4 m){pick(['', ' rotated 180'])}" for n, name in enumerate(facilities)]
         statements = [
             "Units M ,min",
             "param n=+2",
@@ -70,10 +52,7 @@ class Writer:
             "zone z 30 x 30 at (0,0)",
             "layout today" + self.block(places),
             *(self.facility(name) for name in facilities),
-            *(
-                f"job {name}" + self.block([self.route(facilities), "demand " + self.demand()])
-                for name in jobs
-            ),
+            *(f"job {name}" + self.block([self.route(facilities), "demand " + self.demand()]) for name in jobs),
             *some(
                 "factory “Plant 1”",
                 "obstacle o 1 x .5 at (-0.5, 2e1)",
@@ -94,9 +73,7 @@ class Writer:
     def facility(self, name):
         ports = self.pick([["port north"], self.some("in west at 0.5", "out EAST")])
         inner = ports + self.some("rotate 0,180", 'clearance "half a metre"', "capacity n")
-        return f"facility {name} {self.pick(['2x1', 'n x 1 m', '1.5 X 80 cm'])}" + self.pick(
-            ["", self.block(inner)]
-        )
+        return f"facility {name} {self.pick(['2x1', 'n x 1 m', '1.5 X 80 cm'])}" + self.pick(["", self.block(inner)])
 
     def route(self, facilities):
         count = self.pick([1, 2, 3, 14])
@@ -105,16 +82,12 @@ class Writer:
 
     def demand(self):
         weights = [f"{lots}:{self.pick(['1', '0.5', 'n'])}" for lots in range(self.pick([1, 3, 20]))]
-        table = "{" + "".join(
-            weight + self.pick([",", ", ", "," + self.gap(), self.gap()]) for weight in weights
-        )
+        table = "{" + "".join(weight + self.pick([",", ", ", "," + self.gap(), self.gap()]) for weight in weights)
         return self.pick(["3", "n", "1 .. 4", "0..n UNIFORM", "1..5 normal ( 2,1.0 )", table + "}"])
 
     def solve(self):
         return self.some(
-            self.pick(
-                ["minimize expected travel", "minimize worst 10%makespan", "minimize expected makespan"]
-            ),
+            self.pick(["minimize expected travel", "minimize worst 10%makespan", "minimize expected makespan"]),
             "method GA" + self.block(self.some("Population 10", "mutation 5%")),
             "evaluator racing",
             "seed 007",
@@ -129,9 +102,7 @@ class Writer:
 
     def gap(self):
         comment = f'# note {self.random.randrange(1000)} {{ "; ->'
-        return self.pick(
-            ["\n", "\n", "\n", "; ", ";", "\r\n\t", "\n\n\n", f" {comment}\n", f"\n\n{comment} \n\n"]
-        )
+        return self.pick(["\n", "\n", "\n", "; ", ";", "\r\n\t", "\n\n\n", f" {comment}\n", f"\n\n{comment} \n\n"])
 
     def arrow(self):
         before, after = (self.pick(["", " ", " ", " ", "\n", "# why\n", "\n\n # how\n"]) for _ in range(2))
@@ -142,9 +113,7 @@ class Writer:
         return "".join((self.gap() if n else "") + statement for n, statement in enumerate(statements))
 
     def block(self, statements):
-        return (
-            " {" + self.pick(["", self.gap()]) + self.joined(statements) + self.pick([" ", self.gap()]) + "}"
-        )
+        return " {" + self.pick(["", self.gap()]) + self.joined(statements) + self.pick([" ", self.gap()]) + "}"
 
 
 def generated(seed):
@@ -199,9 +168,7 @@ def examine(text):
 
 def _found(kind, text):
     """Comments or numbers in order, found without the product's scanner."""
-    text = re.sub(
-        r"(?<=[0-9n])([ \t]*(?:m|cm|min|ft)?[ \t]*)[xX](?=[0-9.])", r"\1 x ", text.replace("\r", "\n")
-    )
+    text = re.sub(r"(?<=[0-9n])([ \t]*(?:m|cm|min|ft)?[ \t]*)[xX](?=[0-9.])", r"\1 x ", text.replace("\r", "\n"))
     pattern = r'"[^"\n]*"|“[^”"“\n]*[”"“]|(?P<comment>#.*)|[^\W\d]\w*|\.\.|(?P<number>\.?[0-9]+(\.[0-9]+)?)'
     found = [match[kind] for match in re.finditer(pattern, text) if match[kind]]
     return ["".join(item.split()) for item in found]

@@ -112,13 +112,7 @@ def test_a_long_line_is_cut_and_control_characters_are_not_shown():
 
 def test_all_errors_come_at_once_in_order():
     text = TOUR
-    for old, new in [
-        ("24 {", "{"),
-        ("in west", "in"),
-        ("lathe 12", "lath 12"),
-        ("2..8", "8..2"),
-        ("spt", ""),
-    ]:
+    for old, new in [("24 {", "{"), ("in west", "in"), ("lathe 12", "lath 12"), ("2..8", "8..2"), ("spt", "")]:
         text = text.replace(old, new)
     assert [error.line for error in errors(text)] == [5, 10, 20, 22, 30]
 

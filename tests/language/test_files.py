@@ -50,11 +50,7 @@ def test_every_way_of_saving_gives_the_same_model(way, tmp_path):
 
 @pytest.mark.parametrize(
     ("data", "words"),
-    [
-        (b"PK\x03\x04...", "document"),
-        (b"{\\rtf1", "document"),
-        (b"area\0 1 x 1 m, but then more", "not text"),
-    ],
+    [(b"PK\x03\x04...", "document"), (b"{\\rtf1", "document"), (b"area\0 1 x 1 m, but then more", "not text")],
 )
 def test_what_is_not_text(data, words, tmp_path):
     (tmp_path / "m.flp").write_bytes(data)

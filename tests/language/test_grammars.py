@@ -47,9 +47,7 @@ def test_textmate_knows_exactly_the_words_of_the_language(plain_lark):
     assert _words("statement") | _words("joint") | _words("choice") == set(grammar().keywords) | CHOSEN
     assert _words("setting") == SETTINGS
     units = set(re.findall("[a-z]{1,4}(?=[|)])", plain_lark.get_terminal("UNIT").pattern.value))
-    assert (
-        _words("unit") == units == {part for kind in MEASURES.values() for u in kind for part in u.split("/")}
-    )
+    assert _words("unit") == units == {part for kind in MEASURES.values() for u in kind for part in u.split("/")}
     assert RULES["number"]["match"] == plain_lark.get_terminal("NUMBER").pattern.value + "%?"
 
 

@@ -22,10 +22,7 @@ CASES = [
     ("zone z 3 x [2|3] at (0, 0); require a inside z; require b inside z", "need 8 m2, and 6 m2 are free"),
     ("zone z 5 x 5 at (0, 0); require a inside z; require [a|b] outside z", "contradicts"),
     ("zone z [19|18] x 10 at (0, 0); require b outside z", "no room for b"),
-    (
-        "zone y 5 x 5 at (0, 0); zone z 5 x 5 at ([5|4], 0); require a inside y; require a inside z",
-        "contradicts",
-    ),
+    ("zone y 5 x 5 at (0, 0); zone z 5 x 5 at ([5|4], 0); require a inside y; require a inside z", "contradicts"),
     ("facility c [19|20] x 1; require c against west wall; require c against east wall", "contradicts"),
     ("require a within 2 of b; require b at least [2.1|2] from a", "contradicts"),
     ("require a at least [25|15] from b", "at most"),
@@ -35,10 +32,7 @@ CASES = [
         "facility c 1 x 1; require a within 1 of c; require c within 1 of b; require a at least [4|3] from b",
         "and `require c within 1 m of b`",
     ),
-    (
-        "obstacle o 20 x 9 at (0, 1); obstacle p 1 x 1 at (0, 0); facility c [12|1] x 1",
-        "20 m2, and 19 m2 are",
-    ),
+    ("obstacle o 20 x 9 at (0, 1); obstacle p 1 x 1 at (0, 0); facility c [12|1] x 1", "20 m2, and 19 m2 are"),
 ]
 
 

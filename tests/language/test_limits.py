@@ -22,11 +22,7 @@ LIMITS = [
     (lambda n: SMALL.replace("20 x 10", f"1000 x {n}"), 1000, "1,000,000 cells"),
     (lambda n: HALL + f"job j {{ route a; demand 0..{n} }}", 20_000, "20,000 lots"),
     (lambda n: HALL + _each(f"job jN {{ route a; demand {n} }};", 4), 5000, "20,000 lots"),
-    (
-        lambda n: HALL + _each("job jN { route a; demand 1 };", 2) + f"outlook o 1% {{ j0 {n} }}",
-        19_999,
-        "20,000 lots",
-    ),
+    (lambda n: HALL + _each("job jN { route a; demand 1 };", 2) + f"outlook o 1% {{ j0 {n} }}", 19_999, "20,000 lots"),
     (
         lambda n: (
             HALL

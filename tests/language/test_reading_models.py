@@ -45,8 +45,7 @@ def test_published_instances_load():
 
 
 @pytest.mark.parametrize(
-    "size",
-    ["4x2", "4 × 2", "4×2", "4 m x 2 m", "4 x 2 m", "4mx2m", "4 X2", "400 x 200 cm", "4 m x 2000mm", "4x1.5"],
+    "size", ["4x2", "4 × 2", "4×2", "4 m x 2 m", "4 x 2 m", "4mx2m", "4 X2", "400 x 200 cm", "4 m x 2000mm", "4x1.5"]
 )
 def test_sizes(size):
     facility = small(f"facility c {size}").facilities[2]
@@ -68,14 +67,7 @@ def test_numbers_are_exact_and_round_as_promised():
 
 @pytest.mark.parametrize(
     ("time", "milliseconds"),
-    [
-        ("0.0005", 1),
-        ("0.0025 s", 3),
-        ("0.49ms", 0),
-        ("1.5 MIN", 90_000),
-        ("2 h", 7_200_000),
-        ("1e2", 100_000),
-    ],
+    [("0.0005", 1), ("0.0025 s", 3), ("0.49ms", 0), ("1.5 MIN", 90_000), ("2 h", 7_200_000), ("1e2", 100_000)],
 )
 def test_times_round_half_up(time, milliseconds):
     assert small(f"job j {{ route a {time}; demand 1 }}").jobs[0].route[0].duration == milliseconds
@@ -123,10 +115,7 @@ def test_letter_case_is_ignored_and_the_declared_spelling_kept():
 
 @pytest.mark.parametrize("arrow", ["\n->", "->\n", " # why\n\n  # and how\n -> ", "-> # why\n\n", "\n->\n"])
 def test_a_route_may_break_at_an_arrow(arrow):
-    assert small(f"job j {{ route a 1 {arrow} b 2\n demand 1 }}").jobs[0].route == (
-        Step(0, 1000),
-        Step(1, 2000),
-    )
+    assert small(f"job j {{ route a 1 {arrow} b 2\n demand 1 }}").jobs[0].route == (Step(0, 1000), Step(1, 2000))
 
 
 def test_an_arrow_that_ends_a_comment_joins_no_lines():
@@ -168,11 +157,7 @@ def test_rules_and_a_turned_fixed_facility():
         "require a within 150 cm of b; require a outside z; require b against north wall"
     )
     assert model.facilities[2].fixed == (5, 5, 90)
-    assert model.rules == (
-        GapRule(0, "within", 1, Fraction(3, 2)),
-        ZoneRule(0, "outside", 0),
-        WallRule(1, "north"),
-    )
+    assert model.rules == (GapRule(0, "within", 1, Fraction(3, 2)), ZoneRule(0, "outside", 0), WallRule(1, "north"))
 
 
 @pytest.mark.parametrize(
@@ -196,9 +181,7 @@ def test_the_search_settings():
     assert (s.seed, s.generations, s.time_limit, s.start, s.max_moves) == (0, 7, 120, "today", 0)
 
 
-@pytest.mark.parametrize(
-    ("kind", "choice"), [(kind, c) for kind, choices in CHOICES.items() for c in choices]
-)
+@pytest.mark.parametrize(("kind", "choice"), [(kind, c) for kind, choices in CHOICES.items() for c in choices])
 def test_every_setting_can_reach_both_ends_of_its_range(kind, choice):
     assert getattr(small(f"solve {{ {kind} {choice} }}").settings, kind) == choice
     for name, field in setting_fields(choice).items():

@@ -47,12 +47,9 @@ def port_point(hall, facility, port, at):
     if port is not None:
         n = w if port.side in ("north", "south") else d
         along = 0 if port.offset is None else min(port.offset / hall.grid, n) - n / 2
-        x, y = {
-            "north": (along, -d / 2),
-            "south": (along, d / 2),
-            "west": (-w / 2, along),
-            "east": (w / 2, along),
-        }[port.side]
+        x, y = {"north": (along, -d / 2), "south": (along, d / 2), "west": (-w / 2, along), "east": (w / 2, along)}[
+            port.side
+        ]
     for _ in range(at.rotation // 90):
         x, y, w, d = -y, x, d, w
     return at.x + w / 2 + x, at.y + d / 2 + y
@@ -75,9 +72,7 @@ def holds(model, rule, placements):
     cells = body(facility, at)
     if isinstance(rule, GapRule):
         others = body(model.facilities[rule.other], placements[rule.other])
-        gap = min(
-            max(abs(x - u) - 1, 0) ** 2 + max(abs(y - v) - 1, 0) ** 2 for x, y in cells for u, v in others
-        )
+        gap = min(max(abs(x - u) - 1, 0) ** 2 + max(abs(y - v) - 1, 0) ** 2 for x, y in cells for u, v in others)
         gap *= model.hall.grid**2
         return gap <= rule.length**2 if rule.kind == "within" else gap >= rule.length**2
     if isinstance(rule, ZoneRule):

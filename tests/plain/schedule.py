@@ -38,12 +38,7 @@ def priority(rule, lot):
 
 def simulate(model, drives, counts):
     """The makespan and the time driven empty, in milliseconds."""
-    routes = [
-        job.route
-        for copy in range(max(counts))
-        for job, n in zip(model.jobs, counts, strict=True)
-        if copy < n
-    ]
+    routes = [job.route for copy in range(max(counts)) for job, n in zip(model.jobs, counts, strict=True) if copy < n]
     lots = [Lot(number, route) for number, route in enumerate(routes)]
     count, handling = (model.fleet.count, model.fleet.handling) if model.fleet else (None, 0)
     idle = dict.fromkeys(range(count or 0))  # vehicle: the facility where it stands
@@ -101,10 +96,7 @@ def simulate(model, drives, counts):
 def scenarios(model):
     """Each scenario with its probability."""
     base = 1 - sum(outlook.probability for outlook in model.outlooks)
-    for share, replaced in [
-        (base, {}),
-        *((outlook.probability, dict(outlook.demands)) for outlook in model.outlooks),
-    ]:
+    for share, replaced in [(base, {}), *((outlook.probability, dict(outlook.demands)) for outlook in model.outlooks)]:
         demands = [replaced.get(j, job.demand) for j, job in enumerate(model.jobs)]
         for picks in product(*(zip(d.values, d.probabilities, strict=True) for d in demands)):
             yield tuple(n for n, _ in picks), float(share) * math.prod(p for _, p in picks)

@@ -58,10 +58,7 @@ def test_the_svg_is_to_scale_and_routes_are_as_thick_as_their_traffic(export):
     sides = [float(lathe.get(side)) / metre for side in ("width", "height")]
     assert sides == pytest.approx([2.5, 4], rel=1e-3)
     assert (float(saw.get("x")) - float(store.get("x"))) / metre == pytest.approx(8, rel=1e-3)
-    widths = {
-        line.get("data-to"): float(line.get("stroke-width"))
-        for line in tree.findall(".//*[@data-from='store']")
-    }
+    widths = {line.get("data-to"): float(line.get("stroke-width")) for line in tree.findall(".//*[@data-from='store']")}
     assert widths["saw"] / widths["lathe"] == pytest.approx(6 / 7, rel=1e-3)  # mean lots of shaft and flange
 
 
@@ -101,15 +98,7 @@ def test_dxf_without_its_extra_says_what_to_install(tmp_path, monkeypatch):
 
 
 def test_the_three_csv_tables(export):
-    assert rows(export(SHUTTLE, "today", ".csv"))[2] == [
-        "lathe",
-        "10",
-        "0",
-        "0",
-        "2",
-        "2",
-        *["10.5", "2.5"] * 2,
-    ]
+    assert rows(export(SHUTTLE, "today", ".csv"))[2] == ["lathe", "10", "0", "0", "2", "2", *["10.5", "2.5"] * 2]
     assert rows(export(SHUTTLE, "today", ".csv", "--table", "schedule")) == [
         ["job", "lot", "step", "facility", "arrived_s", "start_s", "end_s", "vehicle"],
         ["shaft", "1", "1", "saw", "0", "0", "5", ""],
@@ -161,9 +150,7 @@ def test_lif_validates_against_the_schema(export):
     ],
 )
 def test_what_cannot_be_exported_writes_nothing(tmp_path, change, output, code, cause):
-    result = run(
-        "export", write(tmp_path, SHUTTLE.replace(*change)), "--layout", "today", "-o", tmp_path / output
-    )
+    result = run("export", write(tmp_path, SHUTTLE.replace(*change)), "--layout", "today", "-o", tmp_path / output)
     assert result.exit_code == code and cause in result.stderr
     assert not (tmp_path / output).exists()
 

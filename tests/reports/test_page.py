@@ -9,9 +9,7 @@ from tests.cli.harness import QUICK, document, write
 from tests.places import GENERATED, MODELS
 from tests.reports.cases import AWKWARD, NAMES, SHUTTLE
 
-QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-)
+QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 
 
 @pytest.fixture(scope="module")
@@ -92,12 +90,8 @@ def test_a_large_plant_stays_legible_and_its_gantt_charts_end_at_the_makespans(r
     for chart, scenario in zip(page.locator(".gantt").all(), ("nominal", "worst"), strict=True):
         first, second = chart.locator(".axis text").all()[:2]
         zero = float(first.get_attribute("x"))
-        second_wide = (float(second.get_attribute("x")) - zero) / float(
-            second.text_content().replace(",", "")
-        )
-        end = chart.locator(".bars").evaluate_all(
-            "all => Math.max(...all.map(b => b.getBBox().x + b.getBBox().width))"
-        )
+        second_wide = (float(second.get_attribute("x")) - zero) / float(second.text_content().replace(",", ""))
+        end = chart.locator(".bars").evaluate_all("all => Math.max(...all.map(b => b.getBBox().x + b.getBBox().width))")
         assert (end - zero) / second_wide == pytest.approx(found["makespan"][scenario], rel=2e-4)
     names, blocks = (
         page.locator(f".plan {what}").evaluate_all("all => all.map(one => one.getBoundingClientRect())")
@@ -126,9 +120,7 @@ def test_a_solve_shows_before_and_after_and_replays_both(report):
 
 
 def test_a_long_run_keeps_the_page_small_and_says_what_is_left_out(report):
-    long = SHUTTLE.replace("demand 2", "demand 8000").replace(
-        "lathe 5", "lathe 5 -> saw 1 -> lathe 1 -> saw 1"
-    )
+    long = SHUTTLE.replace("demand 2", "demand 8000").replace("lathe 5", "lathe 5 -> saw 1 -> lathe 1 -> saw 1")
     page, _ = report("evaluate", long, "--layout", "today")
     assert "shown up to" in page.inner_text("#replay-status")
     assert sum(at(page, 100_000)[1]) == 8000

@@ -52,9 +52,7 @@ def test_every_facility_of_a_single_row_is_labelled(turned):
 
 def test_the_labels_of_narrow_neighbours_do_not_run_together():
     text = "units m, s; area 40 x 1 { distance manhattan }; flow M10 -> M11 1\n"
-    text += (
-        "".join(f"facility M{n} 1 x 1 {{ fixed at ({n - 1}, 0) }}\n" for n in range(1, 41)) + "layout a {}"
-    )
+    text += "".join(f"facility M{n} 1 x 1 {{ fixed at ({n - 1}, 0) }}\n" for n in range(1, 41)) + "layout a {}"
     numbers = re.findall(r"\d+", "\n".join(sketched(language.loads(text), 82)))
     assert sorted(map(int, numbers)) == list(range(1, 41))
 
@@ -82,13 +80,7 @@ def test_figures_never_mislead():
         "100",
         "31,536,000",
     ]
-    assert [percent(share) for share in (0, 1e-5, 0.5, 0.99999, 1)] == [
-        "0%",
-        "under 0.1%",
-        "50%",
-        "over 99.9%",
-        "100%",
-    ]
+    assert [percent(share) for share in (0, 1e-5, 0.5, 0.99999, 1)] == ["0%", "under 0.1%", "50%", "over 99.9%", "100%"]
     assert printable("a\x1b[2J\u202eb") == "a\\x1b[2J\\u202eb"
 
 

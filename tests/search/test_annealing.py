@@ -1,6 +1,7 @@
 """The annealer keeps its cost up to date move by move. It must end on the cost that a fresh look gives."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -13,30 +14,35 @@ from flpdsl.engine.crew import Crew
 from flpdsl.engine.plant import Plant, layout_of, plan_of
 from flpdsl.model.factory import Layouts, Model
 from flpdsl.model.floor import Facility, Hall, Layout, Placement
+from flpdsl.model.shop import Flow
 from tests.invented import dice, some_floor, with_shop
 from tests.plain import floor, schedule
 
 
-def annealed(model, weights, seed, **timed):
+def annealed(model, seed, lots=None):
     """The plant, the layout that annealing ends on, and what the kernel believes it costs."""
     plant, walks, kernel = Plant(model, Crew(1)), [], annealer.anneal
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            annealer, "anneal", lambda site, walk, *rest: (walks.append(walk), kernel(site, walk, *rest))
-        )
+        patch.setattr(annealer, "anneal", lambda site, walk, *rest: (walks.append(walk), kernel(site, walk, *rest)))
         start, random = plan_of(model.layouts["given"]), np.random.default_rng(seed)
-        plan = annealer.Annealer(Builder(plant, None)).run(start, weights, (300, 3), 3e6, random, **timed)
+        tool = annealer.Annealer(Builder(plant, None))
+        plan = (
+            tool.on_travel(start, 1, 3e6, random)
+            if lots is None
+            else tool.on_makespan(start, lots, (300, 3), 20, 3e6, random)
+        )
     placements = layout_of(plan, "annealed").placements
     assert floor.feasible(model, placements)
     return plant, floor.distances(model, placements), walks[0].best
 
 
 def check_travel(model, random):
-    weights = np.array(
-        [[random.choice((0, 0, 1, 2.5)) for _ in model.facilities] for _ in model.facilities], float
+    pairs = permutations(range(len(model.facilities)), 2)
+    flows = tuple(Flow(a, b, random.choice((1, 2.5))) for a, b in pairs if random.random() < 0.5)
+    plant, distances, believed = annealed(replace(model, flows=flows), random.randrange(99))
+    assert plant.yardstick.metres(believed) == pytest.approx(
+        sum(f.trips * distances[f.source][f.target] for f in flows)
     )
-    plant, distances, believed = annealed(model, weights, random.randrange(99))
-    assert plant.yardstick.metres(believed) == pytest.approx((weights * np.array(distances, float)).sum())
 
 
 @settings(max_examples=120)
@@ -50,9 +56,7 @@ def test_travel_by_differences(random):
 def test_travel_by_trading_twins(random):
     facilities = tuple(Facility(f"F{n}", random.choice((1, 1, 2)), 1) for n in range(random.randint(2, 20)))
     layout = Layout("given", tuple(Placement(n % 4 * 2, n // 4) for n in range(len(facilities))))
-    check_travel(
-        Model("twins", Hall(8, 5, distance="manhattan"), facilities, layouts=Layouts((layout,))), random
-    )
+    check_travel(Model("twins", Hall(8, 5, distance="manhattan"), facilities, layouts=Layouts((layout,))), random)
 
 
 @settings(max_examples=60)
@@ -60,9 +64,7 @@ def test_travel_by_trading_twins(random):
 def test_makespan_by_differences(random):
     model = replace(with_shop(random, some_floor(random)), outlooks=())
     lots = scenarios.every(model).lots[:20]
-    _, distances, believed = annealed(
-        model, Plant(model, Crew(1)).trips, random.randrange(99), lots=lots, screen=50.0
-    )
+    _, distances, believed = annealed(model, random.randrange(99), lots)
     drives = schedule.drive_times(model, distances)
     assert believed == pytest.approx(
         np.mean([schedule.simulate(model, drives, row)[0] for row in lots.tolist()]), abs=1e-3

@@ -27,24 +27,18 @@ def history(values):
 @given(dice)
 def test_welch_equals_scipy(random):
     slow, fast = (
-        [random.gauss(mean, random.uniform(1, 9)) for _ in range(random.randint(2, 20))]
-        for mean in (355, 350)
+        [random.gauss(mean, random.uniform(1, 9)) for _ in range(random.randint(2, 20))] for mean in (355, 350)
     )
     assert history(slow).variance == pytest.approx(np.var(slow, ddof=1))
     test = stats.ttest_ind(slow, fast, equal_var=False)
     assert welch_statistic(history(slow), history(fast)) == pytest.approx((test.statistic, test.df))
     beaten = significantly_worse([history(slow), history(fast)], 0.05)
-    assert beaten == (
-        [int(test.statistic < 0)] if abs(test.statistic) > stats.t.ppf(0.95, round(test.df)) else []
-    )
+    assert beaten == ([int(test.statistic < 0)] if abs(test.statistic) > stats.t.ppf(0.95, round(test.df)) else [])
 
 
 def test_welch_at_its_edges():
     once, best, tied, worse, worst = [1], [5, 5], [5, 5], [6, 6], [9, 9, 9]
-    assert significantly_worse([history(each) for each in (once, best, tied, worse, worst, [99])], 0.05) == [
-        4,
-        3,
-    ]
+    assert significantly_worse([history(each) for each in (once, best, tied, worse, worst, [99])], 0.05) == [4, 3]
     assert significantly_worse([history(once)], 0.05) == []
 
 

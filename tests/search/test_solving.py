@@ -26,9 +26,7 @@ def some_problem(random):
     objective = random.choice(
         (Objective(), Objective("travel"), Objective(tail=None if evaluator == "nominal" else 0.2))
     )
-    chosen = replace(
-        QUICK, objective=objective, method=method, evaluator=evaluator, seed=random.randrange(99)
-    )
+    chosen = replace(QUICK, objective=objective, method=method, evaluator=evaluator, seed=random.randrange(99))
     return replace(with_shop(random, some_floor(random, wide=random.random() < 0.15)), settings=chosen)
 
 
@@ -56,9 +54,7 @@ def test_a_start_with_one_facility_astray_is_repaired_in_one_move(random):
     model = some_problem(random)
     placements = (anywhere(random, model.hall), *model.layouts["given"].placements[1:])
     start = Layout("astray", placements)
-    model = replace(
-        model, layouts=Layouts((start,)), settings=replace(model.settings, start="astray", max_moves=1)
-    )
+    model = replace(model, layouts=Layouts((start,)), settings=replace(model.settings, start="astray", max_moves=1))
     result = flpdsl.solve(model)
     assert floor.feasible(model, result.score.layout.placements)
     assert len(moved_facilities(model, start, result.score.layout)) <= 1
@@ -70,14 +66,9 @@ def test_threads_and_global_random_state_change_nothing(method, evaluator):
     model, results = flpdsl.load(MODELS / "paper_case1.flp"), []
     for threads in (1, 2, 5):
         np.random.seed(threads)  # noqa: NPY002
-        results.append(
-            flpdsl.solve(model, method=method, evaluator=evaluator, seed=7, generations=3, threads=threads)
-        )
+        results.append(flpdsl.solve(model, method=method, evaluator=evaluator, seed=7, generations=3, threads=threads))
     assert results[0].score == results[1].score == results[2].score
-    assert (
-        flpdsl.solve(model, method=method, evaluator=evaluator, seed=8, generations=3).score
-        != results[0].score
-    )
+    assert flpdsl.solve(model, method=method, evaluator=evaluator, seed=8, generations=3).score != results[0].score
 
 
 TINY = """
@@ -92,9 +83,7 @@ job q {{ route b 2 -> a 5; demand 0..2 }}
 """
 
 
-@pytest.mark.parametrize(
-    "blanks", [("west", "south", ""), ("east", "south", "count 1"), ("east", "north", "count 2")]
-)
+@pytest.mark.parametrize("blanks", [("west", "south", ""), ("east", "south", "count 1"), ("east", "north", "count 2")])
 def test_tiny_models_reach_the_brute_force_optimum(blanks):
     model = loads(TINY.format(*blanks))
     spots = [Placement(*spot) for spot in product(range(4), range(3), ROTATIONS)]
@@ -104,11 +93,7 @@ def test_tiny_models_reach_the_brute_force_optimum(blanks):
         for each in layouts
         if floor.feasible(model, each)
     )
-    for method, evaluator, generations in [
-        ("ga", "exhaustive", 30),
-        ("ga", "welch", 60),
-        ("memetic", "racing", 2),
-    ]:
+    for method, evaluator, generations in [("ga", "exhaustive", 30), ("ga", "welch", 60), ("memetic", "racing", 2)]:
         assert flpdsl.solve(
             model, method=method, evaluator=evaluator, generations=generations
         ).score.value == pytest.approx(best)

@@ -38,10 +38,7 @@ def test_a_run_is_what_solve_gives(tmp_path):
 @pytest.mark.parametrize(
     "fleets, opening",
     [
-        (
-            "6,1,5,2,4,3",
-            "Raising fleet stops paying at 4: the expected makespan is 10 s, 20 s (66.7%) less than at 3.",
-        ),
+        ("6,1,5,2,4,3", "Raising fleet stops paying at 4: the expected makespan is 10 s, 20 s (66.7%) less than at 3."),
         ("1,2", "Raising fleet still pays at 2"),
         ("4,5", "Raising fleet does not pay beyond 4"),
         ("2", "The least expected makespan is 30 s, with fleet=2."),
@@ -122,9 +119,7 @@ def again(tmp_path, solved_here):
 
     def run(*options):
         solved_here.clear()
-        result = sweep(
-            tmp_path / "model.flp", "--vary", "fleet=1,2", "--out", tmp_path / "runs", "--json", *options
-        )
+        result = sweep(tmp_path / "model.flp", "--vary", "fleet=1,2", "--out", tmp_path / "runs", "--json", *options)
         return len(solved_here), values(result)
 
     saved(tmp_path, FERRY, "ferry.flp")
@@ -149,8 +144,7 @@ def test_any_change_is_noticed(again, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "damage",
-    [lambda text: text[:200], lambda _: "", lambda _: "[]", lambda text: text.replace("70.0", "7.0")],
+    "damage", [lambda text: text[:200], lambda _: "", lambda _: "[]", lambda text: text.replace("70.0", "7.0")]
 )
 def test_a_damaged_run_is_solved_again(again, tmp_path, damage):
     (file,) = (tmp_path / "runs").glob("fleet=1_*")

@@ -4,9 +4,9 @@ from numpy.typing import NDArray
 
 from flpdsl.backends.compiled.moves import propose
 from flpdsl.backends.compiled.pricing import REFUSED, Traffic, measure_legs, price, repaint_moved
-from flpdsl.backends.compiled.trial import MOVED, STANDING, Trial, race
+from flpdsl.backends.compiled.trial import Trial, adopt, race, return_to_standing
 from flpdsl.backends.compiled.twins import trade_twins
-from flpdsl.backends.compiled.walk import LUCK, finish, roll
+from flpdsl.backends.compiled.walk import finish, luck, roll
 from flpdsl.engine.compiling import Record, inner, kernel
 from flpdsl.engine.lanes import bare
 from flpdsl.engine.placement import copy_plan, put_all
@@ -14,12 +14,59 @@ from flpdsl.engine.site import ROUTED, Site
 from flpdsl.engine.waves import repaint
 
 STAGES = 64
+_TRADING_TICKS = 2_000_000  # between looks at the halt flag
+_HOP_PERCENT = 70
+# As multiples of the screen: the least and the typical most travel that a hop's bold move adds, and the heat after it.
+_BOLD, _KICK, _CALM = 0.4, 5.0, 0.03
 
 
 @inner
-def _keep_makespans(makespans: NDArray) -> None:
-    for s in range(makespans.shape[1]):
-        makespans[STANDING, s] = makespans[MOVED, s]
+def _step(site: Site, walk: Record, traffic: Traffic, allowance: float) -> float:
+    """Try one move, and make it if it adds no more than `allowance` to the weighted length. Else REFUSED."""
+    walk.painted = 0
+    change = price(site, walk, traffic, allowance) if propose(site, walk, traffic) else REFUSED
+    finish(site.hall, site.spots, walk, change < REFUSED)
+    if change < REFUSED:
+        for i in range(walk.touched_count):
+            leg = traffic.legs[traffic.touched[i]]
+            leg.length = leg.fresh
+    elif walk.painted:
+        repaint_moved(site.hall, site.spots, bare(site.boards), walk)
+    return change
+
+
+@inner
+def _hop(site: Site, walk: Record, traffic: Traffic, trial: Trial, allowance: float) -> float:
+    """Find a neighbour that is worth simulating, and keep it if it adds no more than `allowance` to the makespan.
+
+    A simulation costs as much as a thousand moves. So besides single moves there are hops: one bold move, then
+    many that shorten the drives round it.
+    """
+    steps = walk.hop_steps if roll(walk, 100) < _HOP_PERCENT else 0
+    limit = walk.screen * luck(walk)
+    longer = REFUSED
+    for _ in range(100):
+        longer = _step(site, walk, traffic, _KICK * limit if steps else limit)
+        if longer < REFUSED and (steps == 0 or longer > _BOLD * walk.screen):
+            break
+        if longer < REFUSED:
+            return_to_standing(site, traffic, trial)
+            longer = REFUSED
+    if longer == REFUSED:
+        return REFUSED
+    walk.focus_count = walk.moved_count if steps else 0
+    for i in range(walk.focus_count):
+        walk.focus[i] = walk.moved[i]
+    for _ in range(steps):
+        change = _step(site, walk, traffic, _CALM * walk.screen * luck(walk))
+        longer += change if change < REFUSED else 0.0
+    walk.focus_count = 0
+    change = race(site, walk, traffic, trial, allowance) if longer <= limit else REFUSED
+    if change < REFUSED:
+        adopt(site, traffic, trial)
+    else:
+        return_to_standing(site, traffic, trial)
+    return change
 
 
 @kernel
@@ -33,10 +80,9 @@ def anneal(site: Site, walk: Record, traffic: Traffic, trial: Trial, heats: NDAr
     if hall.metric == ROUTED:
         repaint(hall, spots, bare(site.boards), 0, 0, hall.width, hall.depth)
     walk.cost, walk.best = measure_legs(site, traffic), -REFUSED
-    walk.stamp += 1
     if timed:
         walk.cost = race(site, walk, traffic, trial, REFUSED)
-        _keep_makespans(trial.makespans)
+        adopt(site, traffic, trial)
     spots.ticks, stage_ticks = 0, walk.budget // len(heats)
 
     for stage in range(len(heats)):
@@ -45,29 +91,15 @@ def anneal(site: Site, walk: Record, traffic: Traffic, trial: Trial, heats: NDAr
             copy_plan(hall, spots, plan)
         heat, trading = heats[stage], int(stage_ticks * walk.twin_share)
         while trading > 0 and not site.halt[0]:
-            trade_twins(hall, spots, walk, traffic.between, heat, min(trading, 2_000_000), plan)
-            trading -= 2_000_000
+            trade_twins(hall, spots, walk, traffic.between, heat, min(trading, _TRADING_TICKS), plan)
+            trading -= _TRADING_TICKS
             if trading <= 0:
                 walk.cost = measure_legs(site, traffic)
         while spots.ticks < (stage + 1) * stage_ticks and not site.halt[0]:
-            allowance, change = heat * walk.luck[roll(walk, LUCK)], REFUSED
-            walk.painted = 0
-            if propose(site, walk, traffic):
-                change = price(
-                    site, walk, traffic, walk.screen * walk.luck[roll(walk, LUCK)] if timed else allowance
-                )
-            if timed and change < REFUSED:
-                change = race(site, walk, traffic, trial, allowance)
-            finish(hall, spots, walk, change < REFUSED)
-            if change == REFUSED:
-                if walk.painted:
-                    repaint_moved(hall, spots, bare(site.boards), walk)
-                continue
-            for i in range(walk.touched_count):
-                leg = traffic.legs[traffic.touched[i]]
-                leg.length = leg.fresh
-            _keep_makespans(trial.makespans)
-            walk.cost += change
-            if walk.cost < walk.best:
-                walk.best = walk.cost
-                copy_plan(hall, spots, plan)
+            allowance = heat * luck(walk)
+            change = _hop(site, walk, traffic, trial, allowance) if timed else _step(site, walk, traffic, allowance)
+            if change < REFUSED:
+                walk.cost += change
+                if walk.cost < walk.best:
+                    walk.best = walk.cost
+                    copy_plan(hall, spots, plan)

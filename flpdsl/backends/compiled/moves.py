@@ -1,18 +1,7 @@
 """The moves of the local search. Each changes a few placements and pushes aside whatever is then in the way."""
 
 from flpdsl.backends.compiled.pricing import Traffic
-from flpdsl.backends.compiled.walk import (
-    BESIDE,
-    GROUP,
-    INSERT,
-    MENU,
-    SHIFT,
-    SWAP,
-    TURN,
-    is_away_from_home,
-    move,
-    roll,
-)
+from flpdsl.backends.compiled.walk import BESIDE, GROUP, INSERT, SHIFT, SWAP, TURN, is_away_from_home, move, roll
 from flpdsl.engine.compiling import Record, inlined, inner
 from flpdsl.engine.placement import clash, in_bounds, permitted
 from flpdsl.engine.site import IN, OUT, ROUTED, Site
@@ -210,16 +199,29 @@ def _pick_within_limit(hall: Record, spots: Record, walk: Record, f: int) -> int
 
 
 @inner
+def _pick_near_focus(walk: Record, traffic: Traffic) -> int:
+    """A facility that a hop has moved, or one that it trades with."""
+    f = walk.focus[roll(walk, walk.focus_count)]
+    count = walk.first_leg[f + 1] - walk.first_leg[f]
+    if count == 0 or roll(walk, 3):
+        return f
+    leg = traffic.legs[traffic.legs_of[walk.first_leg[f] + roll(walk, count)]]
+    return leg.source + leg.target - f
+
+
+@inner
 def propose(site: Site, walk: Record, traffic: Traffic) -> bool:
     """Make one random move. True if all that is left to check is the routes."""
     hall, spots = site.hall, site.spots
     walk.moved_count = 0
     spots.ticks += 40
     f, other = walk.movable[roll(walk, walk.movable_count)], walk.movable[roll(walk, walk.movable_count)]
+    if walk.focus_count:
+        f = _pick_near_focus(walk, traffic)
     limited = walk.max_moves < walk.movable_count
     if limited:
         f = _pick_within_limit(hall, spots, walk, f)
-    kind, direction, pushes = walk.menu[roll(walk, MENU)], ANY, PUSHES
+    kind, direction, pushes = walk.menu[roll(walk, walk.menu_size)], ANY, PUSHES
     if kind == SHIFT:
         direction = _shift(hall, spots, walk, f)
     elif kind == TURN:
@@ -228,7 +230,7 @@ def propose(site: Site, walk: Record, traffic: Traffic) -> bool:
         here, there = _area(spots, f), _area(spots, other)
         _move_onto(hall, spots, walk, f, _some_turn(hall, spots, walk, f), there)
         _move_onto(hall, spots, walk, other, _some_turn(hall, spots, walk, other), here)
-        if hall.depth == 1 or hall.width == 1 or roll(walk, 8) == 0:
+        if roll(walk, 8) == 0:
             direction = roll(walk, 4)
     elif kind == BESIDE:
         _beside(hall, spots, walk, traffic, f)

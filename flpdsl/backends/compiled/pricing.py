@@ -13,8 +13,17 @@ from flpdsl.engine.waves import FAR, NO_WAY, drive, flood, repaint, straight
 REFUSED = np.inf
 
 # `fresh` is a leg's length after the move under way; it is valid while `stamp` is that move's.
+# `standing` is its length in the layout that a hop set out from.
 LEG = np.dtype(
-    [("source", "i4"), ("target", "i4"), ("stamp", "i8"), ("weight", "f8"), ("length", "f8"), ("fresh", "f8")]
+    [
+        ("source", "i4"),
+        ("target", "i4"),
+        ("stamp", "i8"),
+        ("weight", "f8"),
+        ("length", "f8"),
+        ("fresh", "f8"),
+        ("standing", "f8"),
+    ]
 )
 
 
@@ -99,6 +108,8 @@ def price(site: Site, walk: Record, traffic: Traffic, allowance: float) -> float
         return REFUSED
     if hall.metric != ROUTED:
         return change
+    if site.halt[0]:
+        return REFUSED
 
     repaint_moved(hall, spots, bare(site.boards), walk)
     walk.painted = 1

@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from flpdsl.backends.compiled.pricing import REFUSED, Traffic
 from flpdsl.engine.compiling import Record, inlined, inner
+from flpdsl.engine.lanes import bare
+from flpdsl.engine.placement import copy_plan, put_all
 from flpdsl.engine.schedules import run_scenarios
 from flpdsl.engine.shop import Room, Shop
-from flpdsl.engine.site import Site
-from flpdsl.engine.waves import measure_all
+from flpdsl.engine.site import ROUTED, Site
+from flpdsl.engine.waves import measure_all, repaint
 
 STANDING, MOVED, EMPTIES = range(3)
 _DOUBT = 0.8  # standard errors by which a move must look too costly to be dropped early
@@ -24,6 +26,7 @@ class Trial(NamedTuple):
     drives: NDArray
     makespans: NDArray  # rows STANDING, MOVED and EMPTIES
     log: NDArray  # no rows
+    standing: NDArray  # the plan that a neighbour has to beat
 
 
 @inlined
@@ -33,8 +36,17 @@ def _milliseconds(hall: Record, length: float) -> int:
 
 @inner
 def race(site: Site, walk: Record, traffic: Traffic, trial: Trial, allowance: float) -> float:
-    """The change in mean makespan, or REFUSED. The move must have been priced."""
+    """The change in mean makespan, or REFUSED."""
     hall, spots = site.hall, site.spots
+    moved = allowance == REFUSED
+    for f in range(hall.count):
+        moved |= (spots.west[f], spots.north[f], spots.turn[f]) != (
+            trial.standing[f, 0],
+            trial.standing[f, 1],
+            trial.standing[f, 2],
+        )
+    if not moved:
+        return REFUSED
     if trial.shop.terms.vehicles:
         measure_all(site, trial.lengths)
         for a in range(hall.count):
@@ -43,9 +55,8 @@ def race(site: Site, walk: Record, traffic: Traffic, trial: Trial, allowance: fl
     else:
         same = allowance < REFUSED
         for leg in traffic.legs:
-            length = leg.fresh if leg.stamp == walk.stamp else leg.length
-            same &= length == leg.length
-            trial.drives[leg.source, leg.target] = _milliseconds(hall, length)
+            same &= leg.length == leg.standing
+            trial.drives[leg.source, leg.target] = _milliseconds(hall, leg.length)
         if same:
             for s in range(len(trial.lots)):
                 trial.makespans[MOVED, s] = trial.makespans[STANDING, s]
@@ -56,8 +67,8 @@ def race(site: Site, walk: Record, traffic: Traffic, trial: Trial, allowance: fl
         if site.halt[0]:
             return REFUSED
         end = min(len(trial.lots), done + walk.batch)
-        moved, empties = trial.makespans[MOVED][done:end], trial.makespans[EMPTIES][done:end]
-        run_scenarios(trial.shop, trial.drives, trial.lots[done:end], trial.room, moved, empties, trial.log)
+        found, empties = trial.makespans[MOVED][done:end], trial.makespans[EMPTIES][done:end]
+        run_scenarios(trial.shop, trial.drives, trial.lots[done:end], trial.room, found, empties, trial.log)
         spots.ticks += (end - done) * walk.scenario_ticks
         for s in range(done, end):
             difference = trial.makespans[MOVED, s] - trial.makespans[STANDING, s]
@@ -69,3 +80,23 @@ def race(site: Site, walk: Record, traffic: Traffic, trial: Trial, allowance: fl
         if summed / done - _DOUBT * math.sqrt(variance / done * (1 - done / len(trial.lots))) > allowance:
             return REFUSED
     return summed / done
+
+
+@inner
+def adopt(site: Site, traffic: Traffic, trial: Trial) -> None:
+    """Make the layout that has just been raced the standing one."""
+    copy_plan(site.hall, site.spots, trial.standing)
+    for leg in traffic.legs:
+        leg.standing = leg.length
+    for s in range(len(trial.lots)):
+        trial.makespans[STANDING, s] = trial.makespans[MOVED, s]
+
+
+@inner
+def return_to_standing(site: Site, traffic: Traffic, trial: Trial) -> None:
+    put_all(site.hall, site.spots, trial.standing)
+    if site.hall.metric == ROUTED:
+        repaint(site.hall, site.spots, bare(site.boards), 0, 0, site.hall.width, site.hall.depth)
+    for leg in traffic.legs:
+        leg.length = leg.standing
+    site.spots.ticks += site.hall.words // 4 + len(traffic.legs)

@@ -2,7 +2,7 @@
 
 from numpy.typing import NDArray
 
-from flpdsl.backends.compiled.walk import LUCK, roll
+from flpdsl.backends.compiled.walk import luck, roll
 from flpdsl.engine.compiling import Record, inner
 from flpdsl.engine.lanes import NARROW, filled, greater, load, total
 from flpdsl.engine.placement import copy_plan, put
@@ -27,15 +27,12 @@ def trade_twins(
         for first in range(0, padded, NARROW):
             x, y = load(xs, first), load(ys, first)
             further = (
-                greater(x - bx, bx - x)
-                + greater(y - by, by - y)
-                - greater(x - ax, ax - x)
-                - greater(y - ay, ay - y)
+                greater(x - bx, bx - x) + greater(y - by, by - y) - greater(x - ax, ax - x) - greater(y - ay, ay - y)
             )
             sums = sums + further * (load(between, a * padded + first) - load(between, b * padded + first))
         # The pass counted the pair itself as coming together twice, but their distance stays.
         change = total(sums) + 2.0 * between[a, b] * (abs(xs[a] - xs[b]) + abs(ys[a] - ys[b]))
-        if a != b and change <= heat * walk.luck[roll(walk, LUCK)]:
+        if a != b and change <= heat * luck(walk):
             x0, y0, turn = spots.west[a], spots.north[a], spots.turn[a]
             put(hall, spots, a, spots.west[b], spots.north[b], spots.turn[b])
             put(hall, spots, b, x0, y0, turn)

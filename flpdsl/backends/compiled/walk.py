@@ -8,27 +8,27 @@ from flpdsl.engine.placement import put
 from flpdsl.engine.site import SLOTS
 
 SHIFT, TURN, SWAP, BESIDE, INSERT, GROUP, JUMP = range(7)
-MENU = 64
 LUCK = 1024
 
+
+def _fields(kind: str, *names: str, shape: tuple[int, ...] = ()) -> list[tuple[str, str, tuple[int, ...]]]:
+    return [(name, kind, shape) for name in names]
+
+
 WALK = np.dtype(
-    [
-        (name, "i8", SLOTS)
-        for name in ("movable", "moved", "is_moved", "old_x", "old_y", "old_turn", "first_leg")
-    ]
+    _fields("i8", "movable", "first_leg", shape=(SLOTS,))
+    # The move under way, and the facilities that a hop works round.
+    + _fields("i8", "moved", "is_moved", "old_x", "old_y", "old_turn", "focus", shape=(SLOTS,))
     # Twins are facilities that can trade places without any check: `twins` lists them group by group.
-    + [(name, "i8", SLOTS) for name in ("twins", "first_twin", "twin_count")]
-    + [(name, "f4", SLOTS) for name in ("point_x", "point_y")]
-    + [("home", "i8", (SLOTS, 3))]  # the start, for `move at most`
-    + [("menu", "i8", MENU)]  # each move as often as it should be tried
-    + [("luck", "f8", LUCK)]  # quantiles of the exponential distribution
-    + [("random", "u8")]
-    + [
-        (name, "i8")
-        for name in ("movable_count", "moved_count", "twin_total", "max_moves", "budget", "stamp")
-    ]
-    + [(name, "i8") for name in ("touched_count", "painted", "scenario_ticks", "batch")]
-    + [(name, "f8") for name in ("hot", "cold", "twin_share", "screen", "cost", "best")]
+    + _fields("i8", "twins", "first_twin", "twin_count", shape=(SLOTS,))
+    + _fields("f4", "point_x", "point_y", shape=(SLOTS,))
+    + _fields("i8", "home", shape=(SLOTS, 3))  # the start, for `move at most`
+    + _fields("i8", "menu", shape=(64,))  # each move as often as it should be tried
+    + _fields("f8", "luck", shape=(LUCK,))  # quantiles of the exponential distribution
+    + _fields("u8", "random")
+    + _fields("i8", "movable_count", "moved_count", "focus_count", "twin_total", "menu_size", "touched_count")
+    + _fields("i8", "max_moves", "budget", "scenario_ticks", "batch", "hop_steps", "stamp", "painted")
+    + _fields("f8", "twin_share", "screen", "cost", "best")
 )
 
 
@@ -37,6 +37,12 @@ def roll(walk: Record, count: int) -> int:
     """A whole number below `count`, from the upper half of a 64-bit congruential generator."""
     walk.random = walk.random * uint64(6364136223846793005) + uint64(1442695040888963407)
     return int64((walk.random >> uint64(32)) * uint64(count) >> uint64(32))
+
+
+@inlined
+def luck(walk: Record) -> float:
+    """How many times the temperature a move may cost: Metropolis's rule, drawn before the move is priced."""
+    return walk.luck[roll(walk, LUCK)]
 
 
 @inner
@@ -64,8 +70,4 @@ def finish(hall: Record, spots: Record, walk: Record, keep: bool) -> None:
 
 @inlined
 def is_away_from_home(spots: Record, walk: Record, f: int) -> bool:
-    return (
-        (spots.west[f] != walk.home[f, 0])
-        | (spots.north[f] != walk.home[f, 1])
-        | (spots.turn[f] != walk.home[f, 2])
-    )
+    return (spots.west[f] != walk.home[f, 0]) | (spots.north[f] != walk.home[f, 1]) | (spots.turn[f] != walk.home[f, 2])

@@ -62,7 +62,7 @@ class Exact:
             return "proven"
         if self._solver.cut_short or self._solver.left <= 0:
             return "effort" if self._model.settings.time_limit is None else "time limit"
-        return "generations" if self._placing else "nothing to move"
+        return "bound stalled" if self._placing else "nothing to move"
 
     def _warm_up(self) -> Iterator[Standing]:
         until = self._solver.left * (1 - _WARM_SHARE)

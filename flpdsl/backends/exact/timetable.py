@@ -22,9 +22,7 @@ class Timetable:
         self.horizon = horizon // self.beat
         self.makespan = cp.new_int_var(0, self.horizon, "")
         self._starts = [cp.new_int_var(0, self.horizon, "") for _ in work.tasks]
-        self._ends = [
-            start + task.duration // self.beat for start, task in zip(self._starts, work.tasks, strict=True)
-        ]
+        self._ends = [start + task.duration // self.beat for start, task in zip(self._starts, work.tasks, strict=True)]
         # By task: when the vehicle that brings its lot starts to load, and when it has unloaded.
         self._pickups: dict[int, IntVar] = {}
         self._deliveries: dict[int, IntVar] = {}

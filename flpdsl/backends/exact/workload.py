@@ -31,9 +31,7 @@ class Workload:
                 passage = 0
                 for s, step in enumerate(job.route):
                     t = len(self.tasks)
-                    self.tasks.append(
-                        Task(s, step.facility, step.duration, t - len(job.route) if copy else None)
-                    )
+                    self.tasks.append(Task(s, step.facility, step.duration, t - len(job.route) if copy else None))
                     if model.fleet and s and job.route[s - 1].facility != step.facility:
                         self.ways[t] = job.route[s - 1].facility, step.facility
                     passage += step.duration + (2 * self.handling if t in self.ways else 0)
