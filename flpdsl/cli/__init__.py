@@ -43,6 +43,8 @@ class _Commands(click.Group):
             hint = common.did_you_mean(args[0], _MODULES)
             if args[0].endswith(".flp"):
                 hint = f"; did you mean flpdsl solve {args[0]}?"
+            elif args[0] in ("help", "version"):
+                hint = f"; did you mean flpdsl --{args[0]}?"
             ctx.fail(f"there is no command {args[0]}{hint}")
         return super().resolve_command(ctx, args)
 
@@ -94,6 +96,8 @@ def _failure(error: FlpError) -> dict[str, Any]:
 @click.version_option(__version__, prog_name="flpdsl", message="%(prog)s %(version)s")
 def main() -> None:
     """Describe a factory in a .flp file, and find the layout that finishes production soonest.
+
+    To begin, run `flpdsl init`. `flpdsl COMMAND --help` lists a command's options.
 
     Exit codes: 0 done, 1 no feasible layout, 2 bad model or usage, 130 interrupted.
     """

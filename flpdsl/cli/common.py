@@ -7,9 +7,12 @@ from __future__ import annotations
 
 import difflib
 import json
+import math
 import os
+import shlex
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -18,6 +21,7 @@ from flpdsl.model.errors import FlpError
 from flpdsl.model.factory import Model
 from flpdsl.model.floor import Layout
 from flpdsl.model.names import fold
+from flpdsl.model.settings import EVALUATORS, METHODS
 from flpdsl.reports import documents
 from flpdsl.reports.text import printable
 
@@ -38,6 +42,39 @@ def _params(ctx: click.Context, option: click.Parameter, settings: tuple[str, ..
     return params
 
 
+class _Number(click.ParamType):
+    """Click's own number types speak of floats, integers and `x>=1`."""
+
+    name = "number"
+
+    def __init__(self, read: Callable[[str], float], wanted: str, least: float = -math.inf) -> None:
+        self.read, self.wanted, self.least = read, wanted, least
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        with suppress(ValueError):
+            if not (number := self.read(value)) < self.least:
+                return number
+        raise click.BadParameter(f"write {self.wanted}, not {value!r}", ctx, param)
+
+
+class OneLayoutCommand(click.Command):
+    """`compare` takes its layouts without an option, so people try the same here."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        extra = super().parse_args(ctx, args)
+        if extra and not ctx.resilient_parsing:
+            if ctx.params["wanted"] is None and len(extra) == 1:
+                ctx.fail(f"name the layout with an option: --layout {shlex.quote(extra[0])}")
+            ctx.fail(f"{extra[-1]} is one argument too many; this command takes one model and one --layout")
+        return extra
+
+
+WHOLE = _Number(int, "a whole number")
+COUNT = _Number(int, "a whole number from 1 up", least=1)
+SECONDS = _Number(float, "a number of seconds, such as 90")
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, in metres and seconds.")
 set_option = click.option(
     "--set",
@@ -48,9 +85,18 @@ set_option = click.option(
     help="Give a param of the model another value. May be repeated.",
 )
 layout_option = click.option(
-    "--layout", "wanted", metavar="LAYOUT", help="A name in the model, or a file that holds one layout block."
+    "--layout", "wanted", metavar="LAYOUT", help="A name in the model, or a file with one layout block.  [required]"
 )
-threads_option = click.option("--threads", type=click.IntRange(min=1), metavar="N", help="Cores to use (default: all).")
+method_option = click.option(
+    "--method", type=click.Choice(METHODS, case_sensitive=False), help="How to search (default: memetic)."
+)
+evaluator_option = click.option(
+    "--evaluator",
+    type=click.Choice(EVALUATORS, case_sensitive=False),
+    help="How the search judges a layout under uncertain demand.",
+)
+start_option = click.option("--start", metavar="LAYOUT", help="Improve this layout: a name in the model, or a file.")
+threads_option = click.option("--threads", type=COUNT, metavar="N", help="Cores to use (default: all).")
 report_option = click.option(
     "--report", metavar="FILE.html", help="Also write a page with the plan, charts and a replay."
 )

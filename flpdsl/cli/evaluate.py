@@ -7,7 +7,7 @@ import click
 from flpdsl.cli import common, outputs, running
 
 
-@click.command("evaluate")
+@click.command("evaluate", cls=common.OneLayoutCommand)
 @click.argument("path", metavar="MODEL")
 @common.layout_option
 @common.threads_option

@@ -11,7 +11,7 @@ from flpdsl.model.floor import Layout
 _ENDINGS = (".svg", ".dxf", ".csv", ".lif.json")
 
 
-@click.command("export")
+@click.command("export", cls=common.OneLayoutCommand)
 @click.argument("path", metavar="MODEL")
 @common.layout_option
 @click.option("-o", "--output", required=True, metavar="FILE", help="Its ending chooses the format.")

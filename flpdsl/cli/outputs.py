@@ -12,6 +12,17 @@ from flpdsl.model.errors import FlpError
 from flpdsl.model.factory import Model
 from flpdsl.model.results import Outcome
 
+_ENDINGS = {"--save": ".flp", "--report": ".html", "--csv": ".csv"}
+# A name with one of these endings promises that format, and may well belong to a table or drawing of the user's.
+_EXPORTED = "`flpdsl export` writes drawings and tables"
+_FORMATS = {
+    ".flp": "",
+    ".html": "--report writes a page",
+    ".pdf": "to make a PDF, print the page of --report from a browser",
+    **dict.fromkeys((".svg", ".dxf", ".csv"), _EXPORTED),
+    **dict.fromkeys((".dwg", ".png", ".jpg", ".xls", ".xlsx", ".docx", ".pptx"), ""),
+}
+
 
 def inputs(model: Model, files: Iterable[str], layouts: Iterable[str | None]) -> list[str]:
     """The model's files, and those LAYOUT arguments that are files."""
@@ -26,8 +37,10 @@ def reserve(option: str, path: str | None, taken: Sequence[str]) -> None:
     ensure_writable(path)
     if any(same_file(path, other) for other in taken):
         raise FlpError(f"{option} would overwrite {path}, which this command also uses; name another file")
-    if Path(path).suffix.lower() == ".flp" and option != "--save":
-        raise FlpError(f"{option} does not write .flp files, so it will not write {path}; name another file")
+    ending = Path(path).suffix.lower()
+    if option in _ENDINGS and ending in _FORMATS and ending != _ENDINGS[option]:
+        hint = _FORMATS[ending] and f" ({_FORMATS[ending]})"
+        raise FlpError(f"{option} does not write {ending} files{hint}; end the name in {_ENDINGS[option]}")
 
 
 def reserve_layout(path: str, taken: Sequence[str]) -> str | None:

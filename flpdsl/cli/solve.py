@@ -6,22 +6,17 @@ from typing import Any
 import click
 
 from flpdsl.cli import common, outputs, running
-from flpdsl.model.settings import EVALUATORS, METHODS
 
 
 @click.command("solve")
 @click.argument("path", metavar="MODEL")
-@click.option("--method", type=click.Choice(METHODS, case_sensitive=False), help="How to search.")
-@click.option(
-    "--evaluator",
-    type=click.Choice(EVALUATORS, case_sensitive=False),
-    help="How the search judges a layout under uncertain demand.",
-)
-@click.option("--seed", type=int, metavar="N", help="The same seed and generations give the same layout.")
-@click.option("--generations", type=int, metavar="N", help="Stop after this many generations.")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop searching after this long.")
+@common.method_option
+@common.evaluator_option
+@click.option("--seed", type=common.WHOLE, metavar="N", help="The same seed and generations give the same layout.")
+@click.option("--generations", type=common.WHOLE, metavar="N", help="Stop after this many generations.")
+@click.option("--time-limit", type=common.SECONDS, metavar="SECONDS", help="Stop searching after this long.")
 @common.threads_option
-@click.option("--start", metavar="LAYOUT", help="Improve this layout: a name in the model, or a file.")
+@common.start_option
 @click.option("--save", metavar="FILE", help="Write the result as a layout block.")
 @common.report_option
 @common.json_option

@@ -15,15 +15,12 @@ from flpdsl.model.errors import FlpError
 from flpdsl.model.factory import Model
 from flpdsl.model.floor import Layout
 from flpdsl.model.names import fold
-from flpdsl.model.settings import EVALUATORS, METHODS
 from flpdsl.model.sweep import Sweep
 from flpdsl.reports.text import Units, counted
 
 if TYPE_CHECKING:
     from flpdsl.sweeps.executors import Executor
     from flpdsl.sweeps.running import Study
-
-_COUNT = click.IntRange(min=1)
 
 
 def _varied(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, list[str]]:
@@ -33,6 +30,8 @@ def _varied(ctx: click.Context, option: click.Parameter, given: tuple[str, ...])
         values = [value.strip() for value in listed.split(",")]
         if not name or not all(values):
             raise click.BadParameter(f"write NAME=VALUE,VALUE, such as fleet=2,3,4, not {text!r}")
+        if ".." in listed:
+            raise click.BadParameter(f"list each value, such as {name}=1,2,3,4, in place of the range in {text!r}")
         if fold(name) in map(fold, varied):
             raise click.BadParameter(f"{name} is varied twice; list all its values at once")
         if len(set(values)) < len(values):
@@ -52,19 +51,15 @@ def _varied(ctx: click.Context, option: click.Parameter, given: tuple[str, ...])
     callback=_varied,
     help="A param of the model and the values to try. Repeat it to try every combination.",
 )
-@click.option("--seeds", type=_COUNT, default=1, metavar="N", help="Solve each combination with N seeds.")
-@click.option("--method", type=click.Choice(METHODS, case_sensitive=False), help="How to search.")
-@click.option(
-    "--evaluator",
-    type=click.Choice(EVALUATORS, case_sensitive=False),
-    help="How the search judges a layout under uncertain demand.",
-)
-@click.option("--seed", type=int, metavar="N", help="The first seed; the others follow it.")
-@click.option("--generations", type=int, metavar="N", help="Stop each run after this many generations.")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop each run after this long.")
-@click.option("--start", metavar="LAYOUT", help="Improve this layout: a name in the model, or a file.")
-@click.option("--threads", type=_COUNT, default=1, metavar="N", help="Cores for each run (default: 1).")
-@click.option("--workers", type=_COUNT, metavar="N", help="Runs at once (default: enough for all cores).")
+@click.option("--seeds", type=common.COUNT, default=1, metavar="N", help="Solve each combination with N seeds.")
+@common.method_option
+@common.evaluator_option
+@click.option("--seed", type=common.WHOLE, metavar="N", help="The first seed; the others follow it.")
+@click.option("--generations", type=common.WHOLE, metavar="N", help="Stop each run after this many generations.")
+@click.option("--time-limit", type=common.SECONDS, metavar="SECONDS", help="Stop each run after this long.")
+@common.start_option
+@click.option("--threads", type=common.COUNT, default=1, metavar="N", help="Cores for each run (default: 1).")
+@click.option("--workers", type=common.COUNT, metavar="N", help="Runs at once (default: enough for all cores).")
 @click.option("--cluster", metavar="ADDRESS", help="Solve on the Dask cluster at tcp://HOST:PORT.")
 @click.option("--out", metavar="DIR", help="Keep each run here as it ends, and skip those already here.")
 @click.option("--csv", metavar="FILE", help="Also write a row for each run, in metres and seconds.")

@@ -12,6 +12,7 @@ from flpdsl.model import limits
 
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF-")
 _SAVE_AS_TEXT = "save it as plain text in UTF-8"
+_IMPORTED = {".dxf": "drawing", **dict.fromkeys((".csv", ".tsv", ".xlsx", ".xls"), "table")}
 TOO_LARGE = (
     f"it is larger than the limit of {limits.FILE_BYTES // 1_000_000} MB a file",
     "shorten it, or split it with `include`",
@@ -63,6 +64,8 @@ def read_bytes(path: Path, pipes: bool = False) -> bytes:
             raise Unreadable("it is a folder", "name a .flp file in it")
         if not (stat.S_ISREG(mode) or (pipes and stat.S_ISFIFO(mode))):
             raise Unreadable("it is a device or a pipe, not a regular file", "name a .flp file")
+        if kind := _IMPORTED.get(path.suffix.lower()):
+            raise Unreadable(f"it is a {kind}, not a .flp file", "`flpdsl import` makes a model of tables and drawings")
         with path.open("rb") as file:
             return file.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
@@ -98,7 +101,8 @@ def _candidates(data: bytes) -> list[str]:
 
 def _neighbour(path: Path) -> str:
     try:
-        near = closest(path.name, [name for name in os.listdir(path.parent) if name.lower().endswith(".flp")])
+        models = [name for name in os.listdir(path.parent) if name.lower().endswith(".flp")]
     except OSError:
         return f"there is no folder {path.parent}"
+    near = f"{path.name}.flp" if f"{path.name}.flp" in models else closest(path.name, models)
     return f"did you mean {path.with_name(near)}?" if near else "check the name and the folder"

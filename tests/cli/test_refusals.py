@@ -24,9 +24,11 @@ MANY_JOBS = "".join(f"job j{n} {{ route saw 1 -> lathe 1; demand 1..10 }}\n" for
         (FLOOR, ("--set", "pase=2"), "pace"),
         (FLOOR, ("--set", "pace"), "NAME=VALUE"),
         (FLOOR, ("--method", "magic"), "memetic"),
-        (FLOOR, ("--threads", "0"), "--threads"),
+        (FLOOR, ("--threads", "0"), "'--threads': write a whole number from 1 up"),
         (FLOOR, ("--generations", "-1"), "generations"),
         (FLOOR, ("--time-limit", "nan"), "time limit"),
+        (FLOOR, ("--time-limit", "2min"), "write a number of seconds, such as 90, not '2min'"),
+        (FLOOR, ("--generations", "1.5"), "write a whole number, not '1.5'"),
         (FLOOR, ("--seed", "-1"), "seed"),
         (PAIR, ("--start", "naer"), "did you mean near?"),
     ],
@@ -56,6 +58,14 @@ def test_a_missing_model(tmp_path):
         (("export", "--layout", "near", "-o", "plan.svg", "--table", "schedule"), "--table"),
         (("evaluate", "--layout", "near", "--report", "model.flp"), "would overwrite model.flp"),
         (("evaluate", "--layout", "near", "--report", "other.flp"), "does not write .flp"),
+        (("evaluate", "near"), "--layout near"),
+        (("evaluate", "--layout", "near", "far"), "far is one argument too many"),
+        (("export", "near", "-o", "plan.svg"), "--layout near"),
+        (("solve", "--report", "page.PDF"), "print the page of --report from a browser); end the name in .html"),
+        (("compare", "near", "far", "--report", "routes.csv"), "--report does not write .csv files"),
+        (("solve", "--save", "plan.dxf"), "`flpdsl export` writes drawings and tables); end the name in .flp"),
+        (("sweep", "--vary", "pace=1,2", "--csv", "runs.xlsx"), "does not write .xlsx files; end the name in .csv"),
+        (("sweep", "--vary", "pace=1..4"), "list each value, such as pace=1,2,3,4"),
         (("solve", "--save", "model.flp"), "more than a layout"),
         (("solve", "--save", "out", "--report", "out"), "would overwrite out"),
         (("solve", "--save", "no/best.flp"), "there is no folder"),
@@ -79,6 +89,19 @@ def test_bad_usage_is_refused_before_any_work(tmp_path, monkeypatch, arguments, 
 def test_a_mistyped_command_gets_a_hint():
     assert "did you mean solve?" in run("slove").stderr
     assert "did you mean flpdsl solve plant.flp?" in run("plant.flp").stderr
+    assert "did you mean flpdsl --help?" in run("help").stderr
+
+
+def test_a_model_named_without_its_ending_gets_a_hint(tmp_path):
+    model = write(tmp_path, FLOOR, "b.flp")
+    assert f"did you mean {model}?" in run("check", tmp_path / "b").stderr
+
+
+@pytest.mark.parametrize(("name", "kind"), [("machines.csv", "table"), ("book.XLSX", "table"), ("hall.dxf", "drawing")])
+def test_a_table_or_drawing_in_place_of_a_model_points_to_import(tmp_path, name, kind):
+    result = run("solve", write(tmp_path, "Name,Width\nSaw,4\n", name))
+    assert result.exit_code == 2 and result.stderr.count("error:") == 1
+    assert f"it is a {kind}" in result.stderr and "flpdsl import" in result.stderr
 
 
 def test_version():
