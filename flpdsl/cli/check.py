@@ -10,8 +10,7 @@ import click
 from flpdsl.cli import common
 from flpdsl.model.errors import FlpError
 from flpdsl.model.factory import Model
-from flpdsl.model.names import number
-from flpdsl.reports.text import printable
+from flpdsl.reports.text import Units, printable
 
 if TYPE_CHECKING:
     from flpdsl.language import Checked
@@ -94,19 +93,19 @@ def _summary(path: str, checked: Checked) -> list[str]:
 def _rows(model: Model) -> dict[str, str]:
     from flpdsl.language.diagnostics import count_text
 
-    hall, fleet = model.hall, model.fleet
-    size = f"{number(hall.metres(hall.width))} x {number(hall.metres(hall.depth))} m"
+    hall, fleet, units = model.hall, model.fleet, Units.of(model)
+    size, unit = units.size(model, hall.width, hall.depth), units.length_unit
     covered = sum(f.width * f.depth for f in model.facilities) / (hall.width * hall.depth)
     fixed = sum(facility.fixed is not None for facility in model.facilities)
     lots = _some((sum(model.nominal_lots), "lot")) or "no lots"
     return {
         "factory": model.name,
-        "hall": f"{size}, grid {number(float(hall.grid))} m, {hall.distance} distances",
+        "hall": f"{size}, grid {units.cells(model, 1)} {unit}, {hall.distance} distances",
         "facilities": f"{len(model.facilities)} ({fixed} fixed), on {covered:.0%} of the hall",
         "floor": _some((len(model.obstacles), "obstacle"), (len(model.zones), "zone"), (len(model.rules), "rule")),
         "work": _some((len(model.jobs), "job"), (len(model.outlooks), "outlook"), (len(model.flows), "flow")),
         "scenarios": f"{count_text(model.scenario_count)}, nominally {lots}" if model.jobs else "",
-        "vehicles": f"{fleet.count or 'unlimited'}, at {float(fleet.speed):.4g} m/s" if fleet else "",
+        "vehicles": f"{fleet.count or 'unlimited'}, at {fleet.speed / units.metres:.4g} {unit}/s" if fleet else "",
         "layouts": ", ".join(model.layouts),
         "params": ", ".join(f"{name} = {value}" for name, value in model.params),
         "minimize": model.settings.objective.name,

@@ -34,6 +34,13 @@ def test_check_sums_up_on_stdout():
         assert words in result.stdout
 
 
+def test_check_sums_up_a_model_in_feet_in_feet():
+    floor = "units ft, min; area 101 x 60 { grid 2 }; facility a 8 x 8; facility b 8 x 8\n"
+    Path("feet.flp").write_text(floor + "vehicles { speed 180 }; job j { route a 1 -> b 1; demand 1 }")
+    summary = run("check", "feet.flp").stdout
+    assert "100 x 60 ft, grid 2 ft" in summary and "at 3 ft/s" in summary
+
+
 def test_check_goes_on_after_a_bad_model():
     result = run("check", "bad.flp", "missing.flp", "tour.flp")
     assert result.exit_code == 2
