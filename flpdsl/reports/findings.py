@@ -41,7 +41,7 @@ def findings(outcome: Outcome) -> list[str]:
     model, score = outcome.model, outcome.score
     sentences = []
     if score.makespan and score.makespan.expected > 0:
-        sentences += [_limit(model, score), _headroom(Units.of(model), score.makespan)]
+        sentences += [_limit(model, score), _headroom(model, score.makespan)]
     if outcome.bound:
         sentences += _bound(model, score, outcome.bound)
     return sentences
@@ -143,7 +143,10 @@ def _limit(model: Model, score: Score) -> str:
     return f"Machines limit the plant: {machines}, while {vehicles}."
 
 
-def _headroom(units: Units, makespan: Makespan) -> str:
+def _headroom(model: Model, makespan: Makespan) -> str:
+    if model.fleet is None:
+        return "Every layout has this makespan. Add a `vehicles` block to the model to make distances take time."
+    units = Units.of(model)
     floor, room = units.time(makespan.floor), makespan.expected - makespan.floor
     opening = f"The busiest facility's workload puts a floor of {floor} under the expected makespan"
     if room <= makespan.expected * 1e-9:

@@ -98,3 +98,11 @@ def test_an_infeasible_layout_lists_its_violations_also_in_json(tmp_path):
     overlap = "saw at (0 m, 0 m) overlaps lathe at (1 m, 0 m)"
     assert result.exit_code == 1 and overlap in result.stderr
     assert json.loads(result.stdout)["violations"] == [{"kind": "overlap", "message": overlap}]
+
+
+def test_without_vehicles_no_gain_in_makespan_is_held_out(tmp_path):
+    model = write(tmp_path, PAIR.replace("vehicles { speed pace }", ""))
+    near, far = (document("evaluate", model, "--layout", name)["makespan"]["expected"] for name in ("near", "far"))
+    assert near == far == 12.5
+    text = prose(run("evaluate", model, "--layout", "far"))
+    assert "Every layout has this makespan" in text and "could gain" not in text
