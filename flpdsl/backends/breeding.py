@@ -23,6 +23,7 @@ SCREEN = (0.03, 0.08)  # the share of travel that a neighbour may add and still 
 
 EFFORT = 400_000  # ticks for a child of the first generation, for each facility to the power of 1.5
 _DEFAULT_TICKS, _MOST_DEFAULT_TICKS = 120_000_000, 25_000_000_000  # likewise for a whole search; and its cap
+_SAMPLE_TICKS = 50_000_000  # for one pass over a child's scenarios
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ class Breeder:
         favour = 1 / np.arange(1, len(population) + 1)
         mother, father = random.choice(len(population), 2, replace=len(population) < 2, p=favour / favour.sum())
         scenarios = np.clip(ticks / (1000 * plant.simulation.ticks) * _between((0.5, 2), random), 16, 256)
-        lots = brief.evaluator.practice(min(int(scenarios / (self._tail or 1)), 4096))
+        affordable = min(4096, max(16, _SAMPLE_TICKS // plant.simulation.ticks))
+        lots = brief.evaluator.practice(min(int(scenarios / (self._tail or 1)), affordable))
         parents = (population[mother], population[father])
         return Recipe(kind, parents, ticks, 1.0 if kind == POLISH else share, lots, random)
 

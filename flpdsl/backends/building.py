@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,8 +12,8 @@ from flpdsl.engine.plant import Plan, Plant
 from flpdsl.engine.settling import CUT_OFF, SETTLED, settle
 from flpdsl.model.floor import GapRule
 
-_PATIENCE_TICKS = 6_000_000_000  # spent on finding a first layout, unless there is a time limit
-_ATTEMPT_TICKS = 100_000  # what an attempt costs outside the kernels
+_PATIENCE_TICKS = 4_000_000_000  # spent on finding a first layout, unless there is a time limit
+_ATTEMPT_TICKS = 200_000  # what an attempt costs outside the kernels
 _START_REPAIRS = 20
 SCATTERED, PACKED, TILED = range(3)
 
@@ -29,6 +30,9 @@ class Builder:
         self._ruled = np.zeros(len(model.facilities), bool)
         for rule in model.rules:
             self._ruled[[rule.facility, rule.other] if isinstance(rule, GapRule) else rule.facility] = True
+        self._ties = nx.Graph(
+            (r.facility, r.other) for r in model.rules if isinstance(r, GapRule) and r.kind == "within"
+        )
         self._packer = Packer(plant)
         # What `first` learns. Afterwards it is only read, from any thread.
         self._style = SCATTERED
@@ -95,7 +99,7 @@ class Builder:
             else:
                 self._style = styles[self.attempts % len(styles)]
                 plan, outcome = self.build(self._style, random)
-            if outcome >= 0:
+            if outcome >= 0 and not self.plant.crew.halt[0]:
                 # The squeaky wheel: what found no room is placed earlier next time.
                 self.stuck[outcome] += 1
                 self.dead_ends[outcome] = plan
@@ -110,12 +114,22 @@ class Builder:
         if style == TILED:
             plan = self._packer.pack(random)
             return (wish, CUT_OFF) if plan is None else (plan, SETTLED)
+        self._keep_ties_together(wish, rank, random)
         if style == SCATTERED:
             return self._settle(wish, rank, everyone, 1)
         # Filling rows from one corner leaves the free floor in one piece.
         packed = ~self._ruled | (random.random() < 0.5)
         wish[packed, :2] = random.integers(2, size=2) * (hall.width, hall.depth)
         return self._settle(wish, rank, everyone, int(random.choice((1, 4, hall.width))))
+
+    def _keep_ties_together(self, wish: Plan, rank: NDArray, random: np.random.Generator) -> None:
+        """Place facilities that must be near each other outwards from one of them, or none may fit in between."""
+        for group in nx.connected_components(self._ties):
+            root = max(sorted(group), key=lambda f: (self._fixed[f], rank[f]))
+            members = list(nx.bfs_tree(self._ties, root))
+            rank[members] = rank[members].max() - 1e-6 * np.arange(len(members))
+            if random.random() < 0.5:
+                wish[members, :2] = wish[root, :2]
 
     def _settle(self, wish: Plan, rank: NDArray, leaders: NDArray, row_cost: int) -> tuple[Plan, int]:
         order = np.lexsort((-rank, ~leaders, ~self._fixed))

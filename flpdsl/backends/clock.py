@@ -10,6 +10,7 @@ from flpdsl.engine.crew import Crew
 from flpdsl.model.results import Progress, Stop
 
 _REPORT_EVERY = 0.1
+_OVERTIME = 0.4  # seconds
 
 
 class Clock:
@@ -18,8 +19,8 @@ class Clock:
     ) -> None:
         self._crew, self._stopwatch, self._limit, self._report = crew, stopwatch, limit, report
         self._reported = -_REPORT_EVERY
-        # The finalists are rescored within the limit too.
-        self._deadline = None if limit is None else limit - min(0.03 * limit, 0.25)
+        # However short the limit, a first layout is worth a moment's wait.
+        self._deadline = None if limit is None else limit + _OVERTIME
         self._searching = True
         self.generation = 0
         self.generations: int | None = None
@@ -45,10 +46,20 @@ class Clock:
         self.stop = self.stop or why
         self._crew.halt[0] = 1
 
-    def allow(self, seconds: float | None) -> None:
-        """Let the crew work again once the search has ended; after a time limit, only for so long."""
-        self._searching = False
-        self._deadline = None if seconds is None or self._limit is None else self._limit + seconds
+    def begin_generations(self, generations: int | None) -> None:
+        self.generations = generations
+        if self._limit is not None:
+            self._deadline = self._limit - min(0.03 * self._limit, 0.25)  # leaves time for the finals
+
+    def begin_finals(self) -> None:
+        """Let the crew work again; after a time limit or Ctrl-C, only briefly."""
+        due = self._stopwatch.seconds if self.stop == "interrupted" else self._limit
+        self._deadline = None if due is None else due + _OVERTIME
+        self._crew.halt[0] = 0
+
+    def begin_scoring(self) -> None:
+        """The reported figures are worked out in full, however long that takes."""
+        self._searching, self._deadline = False, None
         self._crew.halt[0] = 0
 
     @contextmanager

@@ -25,7 +25,6 @@ from flpdsl.model.results import Outcome, Progress, Search, Start
 
 # Imported when chosen, because one of them needs an extra.
 _BACKENDS = {"ga": "Ga", "memetic": "Memetic", "exact": "Exact"}
-_OVERTIME = 0.4  # seconds past a time limit after which the finals are cut short
 
 
 def backend_for(model: Model) -> Callable[[Brief], Backend]:
@@ -50,19 +49,19 @@ def search(model: Model, start: Layout | None, crew: Crew, report: Callable[[Pro
     with Stopwatch() as stopwatch:
         clock = Clock(crew, stopwatch, settings.time_limit, report)
         with clock.catching_interrupt():
-            plan = plan_of(start) if start and start_is_feasible else _first(builder, clock, building)
+            plan = plan_of(start) if start and start_is_feasible else _first(builder, start, clock, building)
             brief = Brief(plant, evaluator, builder, plan, breeding, lambda: stopwatch.seconds)
             # With nothing to move, `exact` still has the schedule to prove.
             if builder.max_moves or settings.method == "exact":
                 standing, history = _run(method(brief), clock, model)
-            clock.allow(_OVERTIME)
+            clock.begin_finals()
             if standing and standing.bound and plant.timed:
                 # The finals judge by the dispatching rule, and would undo a proof about the best schedule.
                 plan = standing.leaders[0].plan
             elif standing:
                 plan = winner(brief, standing.leaders, finals)
             seconds = stopwatch.seconds
-            clock.allow(None)
+            clock.begin_scoring()
             found = score(model, layout_of(plan, "best"), crew)
             before = score(model, start, crew) if start and start_is_feasible else None
             if before and before.value <= found.value:
@@ -77,12 +76,19 @@ def search(model: Model, start: Layout | None, crew: Crew, report: Callable[[Pro
     return Outcome(model, found, summary, Start(start, before) if start else None, bound)
 
 
-def _first(builder: Builder, clock: Clock, random: np.random.Generator) -> Plan:
+def _first(builder: Builder, start: Layout | None, clock: Clock, random: np.random.Generator) -> Plan:
     plant = builder.plant
-    if not len(plant.movable):
-        layout = Layout("of the fixed facilities", tuple(f.fixed for f in plant.model.facilities if f.fixed))
-        if found := violations(plant.model, layout):
-            raise InfeasibleLayout(layout.name, found)
+    model = plant.model
+    # Whatever may not move is judged first: if that is infeasible, no search can help.
+    pinned = {f: facility.fixed for f, facility in enumerate(model.facilities) if facility.fixed}
+    name = "of the fixed facilities"
+    if start and builder.max_moves == 0 and len(plant.movable):
+        pinned, name = dict(enumerate(start.placements)) | pinned, f"{start.name}, in which nothing may move,"
+    layout, whole = Layout(name, tuple(pinned.values())), len(pinned) == len(model.facilities)
+    part = model if whole else replace(model, facilities=tuple(model.facilities[f] for f in pinned), rules=())
+    if found := violations(part, layout):
+        raise InfeasibleLayout(name, found)
+    if whole:
         return plan_of(layout)
     with suppress(Halted):
         (plan,) = plant.crew.map(builder.first, [random])
@@ -95,7 +101,7 @@ def _first(builder: Builder, clock: Clock, random: np.random.Generator) -> Plan:
 
 def _run(backend: Backend, clock: Clock, model: Model) -> tuple[Standing | None, tuple[Progress, ...]]:
     settings = model.settings
-    clock.generations = settings.generations or (None if settings.time_limit else backend.default_generations)
+    clock.begin_generations(settings.generations or (None if settings.time_limit else backend.default_generations))
     standing, history = None, []
     with suppress(Halted):
         for standing in backend.generations():

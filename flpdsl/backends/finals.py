@@ -1,6 +1,7 @@
 """Picks the winner among a search's leaders, on scenarios that the search has not seen."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,31 +11,49 @@ from flpdsl.engine import scenarios
 from flpdsl.engine.crew import Halted
 from flpdsl.engine.plant import Candidate, Plan, distinct
 from flpdsl.engine.scenarios import EvenSampler, Scenarios
+from flpdsl.model.floor import Placement
+from flpdsl.model.geometry import endpoints, footprint
 
-_FINALISTS = 6
-_TICKS = 300_000_000
+_FINALISTS = 8
+_TICKS = 250_000_000
 _MOST_SCENARIOS = 32_768
 
 
 def winner(brief: Brief, leaders: list[Candidate], random: np.random.Generator) -> Plan:
-    finalists, home = distinct(leaders)[:_FINALISTS], brief.builder.home
-    best, course = finalists[0], _course(brief, random)
+    finalists, course = distinct(leaders)[:_FINALISTS], _course(brief, random)
+    best = finalists[0]
     with suppress(Halted):
         values = _values(brief, finalists, course)
-        best, value = finalists[values.argmin()], values.min()
+        best, value = finalists[np.lexsort((_values(brief, finalists, None), values))[0]], values.min()
         # Nobody should move a machine for nothing: undo each move that the result can do without.
-        if home is None:
-            return best.plan
-        for f in brief.builder.moves(best.plan):
-            wish = best.plan.copy()
-            wish[f] = home[f]
-            repaired = brief.builder.repair(wish, random)
-            if repaired is None or (repaired != wish).any():
-                continue
-            plainer = brief.plant.candidate(wish)
-            if (tried := value if plainer.key == best.key else _values(brief, [plainer], course)[0]) <= value:
+        for f in () if brief.builder.home is None else brief.builder.moves(best.plan):
+            (plainer,) = brief.plant.crew.map(partial(_sent_home, brief, best.plan, random), [f])
+            if (
+                plainer
+                and (tried := value if plainer.key == best.key else _values(brief, [plainer], course)[0]) <= value
+            ):
                 best, value = plainer, tried
-    return best.plan
+    return _without_idle_turns(brief, best.plan)
+
+
+def _sent_home(brief: Brief, plan: Plan, random: np.random.Generator, f: int) -> Candidate | None:
+    assert brief.builder.home is not None
+    wish = plan.copy()
+    wish[f] = brief.builder.home[f]
+    repaired = brief.builder.repair(wish, random)
+    return None if repaired is None or (repaired != wish).any() else brief.plant.candidate(wish)
+
+
+def _without_idle_turns(brief: Brief, plan: Plan) -> Plan:
+    """Of the turns that leave a facility's footprint and ports the same, take the start's, or else the least."""
+    model, home, plan = brief.plant.model, brief.builder.home, plan.copy()
+    for f in brief.plant.movable:
+        facility = model.facilities[f]
+        allowed = [Placement(0, 0, rotation) for rotation in sorted(facility.rotations)]
+        looks = {at.rotation // 90: (footprint(facility, at), endpoints(model.hall, facility, at)) for at in allowed}
+        alike = [turn for turn in looks if looks[turn] == looks[plan[f, 2]]]
+        plan[f, 2] = home[f, 2] if home is not None and home[f, 2] in alike else alike[0]
+    return plan
 
 
 def _course(brief: Brief, random: np.random.Generator) -> Scenarios | None:

@@ -8,12 +8,21 @@ from numpy.typing import NDArray
 
 from flpdsl.backends.protocol import Brief, Standing
 from flpdsl.engine.plant import Candidate, Plan
+from flpdsl.model.errors import FlpError
+from flpdsl.model.factory import Model
 
 _DEFAULT_TICKS = 16_000_000_000
 _REDRAWS = 5
+_MOST_DRIVES = 100_000_000  # each individual keeps a drive time for each pair of facilities
 
 
 class Ga:
+    @staticmethod
+    def refuse_unsupported(model: Model) -> None:
+        most = _MOST_DRIVES // len(model.facilities) ** 2
+        if model.settings.ga.population > most:
+            raise FlpError(f"with so many facilities, memory allows `method ga` a population of at most {most:,}")
+
     def __init__(self, brief: Brief) -> None:
         self._brief, self._settings = brief, brief.plant.model.settings.ga
         self._hall = hall = brief.plant.model.hall

@@ -6,8 +6,9 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from flpdsl.backends.breeding import Breeder
+from flpdsl.backends.breeding import Breeder, Recipe
 from flpdsl.backends.protocol import Brief, Standing
+from flpdsl.engine.crew import Halted
 from flpdsl.engine.plant import Candidate, distinct
 
 KIN = 0.05  # layouts whose drives differ by less than this share count as one family
@@ -23,13 +24,27 @@ class Memetic:
     def generations(self) -> Iterator[Standing]:
         brief, size = self._brief, self._settings.population
         population = brief.plant.crew.map(brief.plant.candidate, [brief.first])
+        best = None
+        children: dict[int, Candidate] = {}
+
+        def breed(task: tuple[int, Recipe]) -> None:
+            children[task[0]] = self._breeder.breed(task[1])
+
         for generation in count(1):
+            children.clear()
             recipes = [self._breeder.recipe(generation, n, population) for n in range(self._settings.offspring)]
-            children = brief.plant.crew.map(self._breeder.breed, recipes)
-            # Of equals the elder stays: it has a history, and may be the start.
-            rivals = distinct(population + children)
-            values = brief.evaluator.judge(rivals, size).values
-            population = self._survivors(rivals, values, size)
+            try:
+                brief.plant.crew.map(breed, enumerate(recipes))
+                # Of equals the elder stays: it has a history, and may be the start.
+                rivals = distinct([*population, *(children[n] for n in sorted(children))])
+                values = brief.evaluator.judge(rivals, size).values
+            except Halted:
+                # The last children had the most work put into them. Those that are finished go to the finals.
+                late = sorted(children.values(), key=lambda child: child.travel)
+                leaders = [*late, *population] if best is None else [*population[:3], *late, *population[3:]]
+                yield Standing(leaders, best, counts=False)
+                raise
+            population, best = self._survivors(rivals, values, size), float(values.min())
             yield Standing.ranked(rivals, values)
 
     def _survivors(self, rivals: list[Candidate], values: NDArray, size: int) -> list[Candidate]:

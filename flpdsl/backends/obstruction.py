@@ -23,6 +23,8 @@ _CAUSES = {
 
 def explain(builder: Builder) -> str:
     model = builder.plant.model
+    if not builder.stuck and builder.fewest_moves is None:
+        return "the time limit ran out before a first layout was placed: allow longer with --time-limit"
     lines = [f"no feasible layout was found in {builder.attempts:,} attempts, which does not prove that there is none."]
     cell = float(model.hall.grid) ** 2
     needed = sum(facility.width * facility.depth for facility in model.facilities) * cell
@@ -35,7 +37,7 @@ def explain(builder: Builder) -> str:
         )
     if builder.fewest_moves is not None:
         lines.append(
-            f"The best repair of the start moves {builder.fewest_moves} facilities: "
+            f"The best repair of the start moves {builder.fewest_moves} of the facilities: "
             f"raise `move at most {builder.max_moves}`."
         )
     else:

@@ -26,7 +26,7 @@ class Brief:
 
 class Standing(NamedTuple):
     leaders: list[Candidate]  # the best first
-    best: float  # the search's own estimate for the first of them
+    best: float | None  # the search's own estimate for the first of them
     bound: Callable[[Layout], Bound] | None = None  # for whichever layout is returned in the end
     stop: Stop | None = None  # set by a backend that has finished by itself
     counts: bool = True  # False for news from the middle of a generation

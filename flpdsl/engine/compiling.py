@@ -22,7 +22,7 @@ Record = Any  # one element of a structured array; kernels pass it as a single p
 
 # Without Numba's runtime a kernel cannot allocate, and pays for no reference counts.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": INNER_PIPELINE}
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": INNER_PIPELINE}
 
 
 def kernel(function: Function) -> Function:

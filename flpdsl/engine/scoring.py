@@ -20,6 +20,7 @@ PERCENTS = (5, 25, 50, 75, 90, 95)
 # comparisons are paired. No search seed leads to this stream.
 _REPORT_STREAM = np.random.SeedSequence(0, spawn_key=(2**31,))
 _LEAST_DRAWS, _MOST_DRAWS, _DRAW_TICKS = 2_000, 10_000, 200_000_000
+_TAIL_DRAWS = 100  # that should fall within a tail objective's tail
 
 
 def score(model: Model, layout: Layout, crew: Crew) -> Score:
@@ -41,6 +42,8 @@ def _report_scenarios(model: Model, simulation: Simulation) -> Scenarios:
     if model.scenario_count <= limits.EXACT_SCENARIOS:
         return scenarios.every(model)
     count = min(max(_DRAW_TICKS // simulation.ticks // 1000 * 1000, _LEAST_DRAWS), _MOST_DRAWS)
+    if tail := model.settings.objective.tail:
+        count = max(count, min(math.ceil(_TAIL_DRAWS / tail), limits.EXACT_SCENARIOS))
     return Sampler(model).draw(count, np.random.default_rng(_REPORT_STREAM))
 
 

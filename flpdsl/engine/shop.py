@@ -71,7 +71,7 @@ def build_shop(model: Model) -> Shop:
 
 def build_room(shop: Shop) -> Room:
     terms, totals = shop.terms, shop.stations[-1]
-    wide = 6 * terms.lots + 8 * len(shop.stations) + 2 * totals["first_visit"] + 2 * terms.vehicles + 16
+    wide = 6 * terms.lots + 5 * len(shop.stations) + 3 * totals["first_visit"] + 16
     narrow = 0
     if terms.simulator == FIFO_FLEET:
         padded = len(shop.stations) + WIDE

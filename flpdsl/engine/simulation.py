@@ -30,7 +30,7 @@ class Simulation:
         )
         self.ticks = int(operations * each) + 50  # of one scenario
         # The fewest scenarios that keep the simulator's lanes full.
-        self.batch = NARROW if terms.simulator == FIFO_LANES else SIDE_BY_SIDE if self.ticks < 10**7 else 1
+        self.batch = NARROW if terms.simulator == FIFO_LANES else SIDE_BY_SIDE if self.ticks < 10**6 else 1
 
     @property
     def room(self) -> Room:

@@ -67,20 +67,19 @@ def simulate(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, log: NDA
     oldest = events + terms.lots + 1  # all requests, for `dispatch fifo`
     places = oldest + terms.lots + 1
     stirred, is_stirred, calling = places + facilities, places + 2 * facilities, places + 3 * facilities
-    parked = calling + facilities
-    idle = parked + terms.vehicles
-    queues = idle + terms.vehicles + 1
+    idle = calling + facilities  # where idle vehicles stand
+    queues = idle + facilities + 1
     requests = queues + stations[facilities].first_visit  # by facility, for `dispatch nearest`
+    parked = requests + stations[facilities].first_visit  # idle vehicles' numbers, by facility
 
     room[events] = room[oldest] = 0
     for f in range(facilities):
         room[places + f] = stations[f].capacity
-        room[queues + stations[f].first_visit] = room[requests + stations[f].first_visit] = 0
+        for heaps in (queues, requests, parked):
+            room[heaps + stations[f].first_visit] = 0
         room[stirred + f], room[is_stirred + f] = f, 1
     stirred_count, calling_count, waiting = facilities, 0, 0
-    # Unused vehicles are alike, so only the lowest of them is ever listed as idle.
-    room[idle], idle_count = 0, min(1, terms.vehicles)
-    room[parked] = UNUSED if terms.vehicles else room[parked]
+    room[idle], idle_count, first_unused = UNUSED, min(1, terms.vehicles), 0
 
     lot = row = copy = 0
     released = True
@@ -120,9 +119,11 @@ def simulate(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, log: NDA
             else:
                 f = target
                 if terms.vehicles:
-                    vehicle = room[vehicle_of + lot]
-                    room[parked + vehicle], room[idle + idle_count] = f, vehicle
-                    idle_count += 1
+                    heap = parked + stations[f].first_visit
+                    if room[heap] == 0:
+                        room[idle + idle_count] = f
+                        idle_count += 1
+                    _push(room, heap, room[vehicle_of + lot])
             if target == f:
                 room[step_of + lot] = step + 1
                 key = steps[step + 1].rank << RANK_SHIFT | instant << INSTANT_SHIFT | lot
@@ -143,8 +144,9 @@ def simulate(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, log: NDA
                 f = room[calling + c]
                 key = room[requests + stations[f].first_visit + 1] if terms.nearest else 0
                 for i in range(idle_count):
-                    v = room[idle + i]
-                    way = 0 if room[parked + v] == UNUSED else drives[f, room[parked + v]]
+                    at = room[idle + i]
+                    way = 0 if at == UNUSED else drives[f, at]
+                    v = first_unused if at == UNUSED else room[parked + stations[at].first_visit + 1]
                     if way < drive or (way == drive and (key < request or (key == request and v < vehicle))):
                         drive, request, vehicle, call, seat = way, key, v, c, i
             f = room[calling + call]
@@ -153,9 +155,12 @@ def simulate(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, log: NDA
             if terms.nearest and room[heap] == 0:
                 calling_count -= 1
                 room[calling + call] = room[calling + calling_count]
-            if room[parked + vehicle] == UNUSED and vehicle + 1 < terms.vehicles:
-                room[idle + seat], room[parked + vehicle + 1] = vehicle + 1, UNUSED
+            at = room[idle + seat]
+            if at == UNUSED:
+                first_unused += 1
             else:
+                _pop(room, parked + stations[at].first_visit)
+            if first_unused == terms.vehicles if at == UNUSED else room[parked + stations[at].first_visit] == 0:
                 idle_count -= 1
                 room[idle + seat] = room[idle + idle_count]
             waiting -= 1
@@ -167,7 +172,7 @@ def simulate(shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, log: NDA
             if logging:
                 row = room[row_of + lot] + step
                 log[row, ASSIGNED], log[row, REACHED] = now, now + drive
-                log[row, VEHICLE], log[row, PARKED_AT] = vehicle, room[parked + vehicle]
+                log[row, VEHICLE], log[row, PARKED_AT] = vehicle, at
         if room[events] and room[events + 1] >> TIME_SHIFT == now:
             continue
 

@@ -55,10 +55,13 @@ def basis(makespan: Makespan) -> str:
     return f"Makespans are exact over all {makespan.scenarios:,} demand scenarios."
 
 
-def ending(search: Search) -> str:
+def ending(model: Model, search: Search) -> str:
     spent = f"{counted(search.generations, 'generation')} and {figure(round(search.seconds, 1))} s"
-    how = f"method {search.method}, evaluator {search.evaluator}, seed {search.seed}"
-    return f"The search {_ENDINGS[search.stop]} after {spent} ({how})."
+    judge = f", evaluator {search.evaluator}" if model.settings.objective.measure == "makespan" else ""
+    how = f"method {search.method}{judge}, seed {search.seed}"
+    early = search.generations == 0 and search.stop == "time limit" and search.method != "exact"
+    advice = " It has hardly begun: allow it longer." if early else ""
+    return f"The search {_ENDINGS[search.stop]} after {spent} ({how}).{advice}"
 
 
 def _objective(model: Model, score: Score) -> str:

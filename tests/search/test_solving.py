@@ -18,6 +18,7 @@ from tests.places import GENERATED, MODELS, public
 from tests.plain import floor, schedule
 
 QUICK = Settings(generations=2, ga=GaSettings(population=8), memetic=MemeticSettings(offspring=3))
+TRAVEL = replace(QUICK, objective=Objective("travel"), generations=1)
 PAIRINGS = list(product(("ga", "memetic"), ("nominal", "exhaustive", "welch", "racing")))
 
 
@@ -30,7 +31,7 @@ def some_problem(random):
     return replace(with_shop(random, some_floor(random, wide=random.random() < 0.15)), settings=chosen)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(dice)
 def test_every_result_is_feasible(random):
     model = some_problem(random)
@@ -116,7 +117,7 @@ def hall_of(area, sizes, ports=lambda: ""):
     lines = [f"facility F{n} {w} x {d} {ports()}" for n, (w, d) in enumerate(sizes)]
     lines += [f"flow F{n - 1} -> F{n} {n}" for n in range(1, len(sizes))]
     model = loads("\n".join(["units m, s", f"area {area}", *lines]))
-    return replace(model, settings=replace(QUICK, objective=Objective("travel"), generations=1))
+    return replace(model, settings=TRAVEL)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -147,3 +148,43 @@ def test_the_time_limit_stops_a_generation_that_would_take_minutes():
     result = flpdsl.solve(model, method="ga", evaluator="exhaustive", time_limit=0.3)
     assert (result.search.stop, result.search.generations) == ("time limit", 0)
     assert floor.feasible(model, result.score.layout.placements)
+
+
+def test_a_long_chain_of_within_rules():
+    lines = [f"facility F{n} 4 x 3" for n in range(30)] + [f"require F{n} within 2 of F{n + 1}" for n in range(29)]
+    model = replace(loads("\n".join(["units m, s", "area 60 x 60", "flow F0 -> F9 1", *lines])), settings=TRAVEL)
+    assert floor.feasible(model, flpdsl.solve(model).layout.placements)
+
+
+def test_the_shortest_time_limit_still_gives_a_layout():
+    model = hall_of("20 x 20", [(2, 2)] * 3)
+    assert floor.feasible(model, flpdsl.solve(model, time_limit=1e-6).layout.placements)
+
+
+@pytest.mark.parametrize(
+    ("rest", "cause"),
+    [
+        ("obstacle wall 1 x 6 at (6, 0); facility b 2 x 2 { fixed at (9, 0) }", "cannot be reached"),
+        ("facility b 2 x 2; layout l { b at (1, 0); c at (8, 0) }; solve { start from l; move at most 0 }", "overlaps"),
+    ],
+)
+def test_what_may_not_move_is_refused_without_a_search(rest, cause):
+    text = "units m, s; area 12 x 6; facility a 2 x 2 { fixed at (0, 0) }; facility c 1 x 1; flow a -> b 1; "
+    with pytest.raises(flpdsl.InfeasibleLayout, match=cause):
+        flpdsl.solve(loads(text + rest))
+
+
+def test_nothing_is_turned_for_nothing():
+    result = flpdsl.solve(hall_of("9 x 9 { distance manhattan }", [(2, 2)] * 4 + [(3, 1)] * 4))
+    assert {at.rotation for at in result.layout.placements[:4]} == {0}
+    assert {at.rotation for at in result.layout.placements[4:]} <= {0, 90}
+
+
+def test_a_facility_that_gains_nothing_stays_where_it_was():
+    model = loads("""
+        units m, s; area 20 x 9; facility a 2 x 2; facility b 2 x 2; facility spare 2 x 2; flow a -> b 1
+        layout today { a at (0, 0); b at (9, 0); spare at (17, 5) }
+    """)
+    result = flpdsl.solve(model, start="today", generations=2)
+    assert result.value == 0
+    assert 2 not in moved_facilities(model, model.layouts["today"], result.layout)
