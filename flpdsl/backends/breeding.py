@@ -21,6 +21,9 @@ WARM = (0.1, 0.5)  # where annealing on travel starts, as a share of the heat th
 MAKESPAN_HEAT = (0.003, 0.02)  # where annealing on the makespan starts, as a share of it
 SCREEN = (0.03, 0.08)  # the share of travel that a neighbour may add and still be simulated
 
+# Simulating pays once each facility can be tried in about so many places; until then travel is the better guide.
+TRIES_TO_PAY = 12
+
 EFFORT = 400_000  # ticks for a child of the first generation, for each facility to the power of 1.5
 _DEFAULT_TICKS, _MOST_DEFAULT_TICKS = 120_000_000, 25_000_000_000  # likewise for a whole search; and its cap
 _SAMPLE_TICKS = 50_000_000  # for one pass over a child's scenarios
@@ -55,9 +58,8 @@ class Breeder:
         """All that is random or shared is settled here, on one thread. `population` has the best first."""
         brief, plant, ticks = self._brief, self._plant, self._effort(generation)
         (random,) = brief.random.spawn(1)
-        # Simulating pays once each facility can be tried in a dozen places; until then travel is the better guide.
         tries = ticks / self._annealer.hop_ticks / len(plant.movable)
-        share = tries / (tries + 12) if plant.timed else 0.0
+        share = tries / (tries + TRIES_TO_PAY) if plant.timed else 0.0
         mix = np.multiply(MAKESPAN_MIX if plant.timed else TRAVEL_MIX, (1, len(population) > 1, 1, share))
         kind = int(random.choice(len(mix), p=mix / mix.sum()))
         if generation == 1:
