@@ -1,7 +1,5 @@
 """Times the import of a 20,000-row routing sheet, beside merely reading the same file.
 
-    python benchmarks/big_sheet.py
-
 Each figure is the median wall time of fresh processes, start-up included.
 """
 

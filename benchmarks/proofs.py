@@ -1,12 +1,11 @@
-"""What `method exact` proves on published instances: python benchmarks/proofs.py"""
+"""What `method exact` proves on published instances."""
 
 import argparse
 import sys
-from pathlib import Path
 
 import flpdsl
+from benchmarks.common import CLASSICS
 
-CLASSICS = Path(__file__).resolve().parents[2] / "shared" / "classics"
 OPTIMA = {"la01": 666, "la03": 597, "la16": 945, "la19": 842, "P6": 806}
 
 
@@ -16,7 +15,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, help="seconds for each, in place of the default effort")
     options = parser.parse_args()
     if not CLASSICS.is_dir():
-        print("Skipped: the published instances are not in ../shared/classics.")
+        print(f"Skipped: the published instances are not in {CLASSICS}.")
         return
     print("| instance | of | optimum | bound | proven | seconds |\n|---|---|--:|--:|---|--:|")
     missed = []

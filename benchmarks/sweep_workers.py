@@ -1,4 +1,4 @@
-"""How much faster a sweep is on two local workers than on one: python benchmarks/sweep_workers.py"""
+"""How much faster a sweep is on two local workers than on one."""
 
 import argparse
 import json

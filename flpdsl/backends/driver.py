@@ -9,7 +9,7 @@ import numpy as np
 
 from flpdsl.backends.building import Builder
 from flpdsl.backends.clock import Clock
-from flpdsl.backends.finals import winner
+from flpdsl.backends.finals import final_course, winner
 from flpdsl.backends.obstruction import explain
 from flpdsl.backends.protocol import Backend, Brief, Standing
 from flpdsl.engine.compiling import Stopwatch
@@ -43,6 +43,7 @@ def search(model: Model, start: Layout | None, crew: Crew, report: Callable[[Pro
     building, judging, breeding, finals = np.random.default_rng(settings.seed).spawn(4)
     plant = Plant(model, crew)
     evaluator, builder = make_evaluator(plant, judging), Builder(plant, plan_of(start) if start else None)
+    course = final_course(plant, finals)
     start_is_feasible = start is not None and not violations(model, start)
     standing: Standing | None = None
     history: tuple[Progress, ...] = ()
@@ -59,7 +60,7 @@ def search(model: Model, start: Layout | None, crew: Crew, report: Callable[[Pro
                 # The finals judge by the dispatching rule, and would undo a proof about the best schedule.
                 plan = standing.leaders[0].plan
             elif standing:
-                plan = winner(brief, standing.leaders, finals)
+                plan = winner(brief, standing.leaders, course, finals)
             seconds = stopwatch.seconds
             clock.begin_scoring()
             found = score(model, layout_of(plan, "best"), crew)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from flpdsl.backends.protocol import Brief
 from flpdsl.engine import scenarios
 from flpdsl.engine.crew import Halted
-from flpdsl.engine.plant import Candidate, Plan, distinct
+from flpdsl.engine.plant import Candidate, Plan, Plant, distinct
 from flpdsl.engine.scenarios import EvenSampler, Scenarios
 from flpdsl.model.floor import Placement
 from flpdsl.model.geometry import endpoints, footprint
@@ -19,8 +19,8 @@ _TICKS = 250_000_000
 _MOST_SCENARIOS = 32_768
 
 
-def winner(brief: Brief, leaders: list[Candidate], random: np.random.Generator) -> Plan:
-    finalists, course = distinct(leaders)[:_FINALISTS], _course(brief, random)
+def winner(brief: Brief, leaders: list[Candidate], course: Scenarios | None, random: np.random.Generator) -> Plan:
+    finalists = distinct(leaders)[:_FINALISTS]
     best = finalists[0]
     with suppress(Halted):
         values = _values(brief, finalists, course)
@@ -56,8 +56,8 @@ def _without_idle_turns(brief: Brief, plan: Plan) -> Plan:
     return plan
 
 
-def _course(brief: Brief, random: np.random.Generator) -> Scenarios | None:
-    plant = brief.plant
+def final_course(plant: Plant, random: np.random.Generator) -> Scenarios | None:
+    """The scenarios for the finals; None when the objective is travel."""
     if not plant.timed:
         return None
     affordable = min(max(_TICKS // (_FINALISTS * plant.simulation.ticks), 16), _MOST_SCENARIOS)

@@ -57,16 +57,13 @@ def _arrive(room: NDArray, part: int, step: int, lot: int, now: int) -> None:
 
 @inner
 def _lay_out(shop: Shop, drives: NDArray, room: NDArray, padded: int) -> int:
-    """Fill in the steps and the empty drives. Gives the shift of an empty drive, or 0 if this kernel cannot run."""
+    """Fill in the steps and the empty drives. Gives the shift of an empty drive, or 0 if a trip takes no time."""
     terms, stations, facilities = shop.terms, shop.stations, len(shop.stations) - 1
     longest, drive_shift = 0, 62
     for drive in drives.flat:
         longest = max(longest, drive)
     while longest >> (62 - drive_shift):
         drive_shift -= 1
-    horizon = terms.work + stations[facilities].first_visit * 2.0 * (longest + terms.handling)
-    if horizon * (2 << terms.lot_bits) >= 1 << drive_shift:
-        return 0
     for s in range(len(shop.steps)):
         step, row = shop.steps[s], s * STEP_SIZE
         f, trip = step.facility, drives[step.facility, step.next] + 2 * terms.handling
@@ -113,7 +110,7 @@ def _release(shop: Shop, counts: NDArray, room: NDArray, part: int, padded: int,
 def simulate_fleet(
     shop: Shop, drives: NDArray, lots: NDArray, room: NDArray, makespans: NDArray, empties: NDArray
 ) -> bool:
-    """False, with nothing done, if a trip takes no time or the times might not fit in a key."""
+    """False, with nothing of use done, if a trip takes no time or the times did not fit in a key."""
     facilities, lot_bits, nearest = len(shop.stations) - 1, shop.terms.lot_bits, shop.terms.nearest
     padded, lot_mask, totals = -(-facilities // WIDE) * WIDE, (1 << lot_bits) - 1, shop.stations[facilities]
     drive_shift = _lay_out(shop, drives, room, padded)
@@ -179,6 +176,9 @@ def simulate_fleet(
                 room[part + IDLE] = idle
 
         for s in range(count):
+            # A time that ran into the empty drive's bits has only led to wrong choices, so checking now is soon enough.
+            if room[origin + s * size + LAST_END] >> drive_shift:
+                return False
             makespans[first + s] = room[origin + s * size + LAST_END] >> lot_bits
             empties[first + s] = room[origin + s * size + EMPTY]
     return True
