@@ -56,9 +56,7 @@ class Breeder:
 
     def recipe(self, generation: int, number: int, population: list[Candidate]) -> Recipe:
         """All that is random or shared is settled here, on one thread. `population` has the best first."""
-        brief, plant = self._brief, self._plant
-        # The last children of a generation are the quickest, so that no thread waits long for another.
-        ticks = self._effort(generation) * (1.5 - (number + 0.5) / plant.model.settings.memetic.offspring)
+        brief, plant, ticks = self._brief, self._plant, self._effort(generation)
         (random,) = brief.random.spawn(1)
         tries = ticks / self._annealer.hop_ticks / len(plant.movable)
         share = tries / (tries + TRIES_TO_PAY) if plant.timed else 0.0

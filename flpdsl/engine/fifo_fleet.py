@@ -59,10 +59,10 @@ def _arrive(room: NDArray, part: int, step: int, lot: int, now: int) -> None:
 def _lay_out(shop: Shop, drives: NDArray, room: NDArray, padded: int) -> int:
     """Fill in the steps and the empty drives. Gives the shift of an empty drive, or 0 if a trip takes no time."""
     terms, stations, facilities = shop.terms, shop.stations, len(shop.stations) - 1
-    longest, drive_shift = 0, 62
+    longest, drive_shift = 1, 63
     for drive in drives.flat:
         longest = max(longest, drive)
-    while longest >> (62 - drive_shift):
+    while longest >> (63 - drive_shift):
         drive_shift -= 1
     for s in range(len(shop.steps)):
         step, row = shop.steps[s], s * STEP_SIZE
@@ -114,8 +114,9 @@ def simulate_fleet(
     facilities, lot_bits, nearest = len(shop.stations) - 1, shop.terms.lot_bits, shop.terms.nearest
     padded, lot_mask, totals = -(-facilities // WIDE) * WIDE, (1 << lot_bits) - 1, shop.stations[facilities]
     drive_shift = _lay_out(shop, drives, room, padded)
-    if not drive_shift:
+    if drive_shift < lot_bits:
         return False
+    telling = -1 if nearest else lot_mask  # under `dispatch fifo` only one request competes, so its time is left out
     approaches = len(shop.steps) * STEP_SIZE
     origin = approaches + (facilities + 1) * padded
     step_of = OLDEST + 3 * padded + totals.first_place + totals.first_visit  # then each lot's vehicle
@@ -150,7 +151,7 @@ def simulate_fleet(
                 part = origin + s * size
                 now, idle = room[part + NOW], room[part + IDLE]
                 while idle:
-                    latest = min(now + lot_mask, NEVER - 1 if nearest else _oldest_request(room, part, padded))
+                    latest = min(now + lot_mask, NEVER - 1, NEVER if nearest else _oldest_request(room, part, padded))
                     best, vehicle, others = NEVER, 0, idle
                     while others:
                         v = first_bit(others)
@@ -158,7 +159,9 @@ def simulate_fleet(
                         least, row = filled(room, NEVER), approaches + room[part + PARKED + v] * padded
                         for i in range(padded // WIDE):
                             asked = load(room, part + OLDEST + i * WIDE)
-                            least = lesser(least, where(asked <= latest, asked | load(room, row + i * WIDE), NEVER))
+                            least = lesser(
+                                least, where(asked <= latest, asked & telling | load(room, row + i * WIDE), NEVER)
+                            )
                         pair = lowest(least)
                         vehicle, best = v if pair < best else vehicle, min(best, pair)
                         others = 0 if pair == NEVER else others
@@ -177,7 +180,7 @@ def simulate_fleet(
 
         for s in range(count):
             # A time that ran into the empty drive's bits has only led to wrong choices, so checking now is soon enough.
-            if room[origin + s * size + LAST_END] >> drive_shift:
+            if nearest and room[origin + s * size + LAST_END] >> drive_shift:
                 return False
             makespans[first + s] = room[origin + s * size + LAST_END] >> lot_bits
             empties[first + s] = room[origin + s * size + EMPTY]
