@@ -88,16 +88,8 @@ def _find_twins(plant: Plant, walk: Record) -> None:
     model, hall = plant.model, plant.site.hall
     if hall.metric != MANHATTAN or any((table[IN] != table[OUT]).any() for table in (hall.port_x, hall.port_y)):
         return
-    tables = (
-        hall.size_x,
-        hall.size_y,
-        hall.low_x,
-        hall.low_y,
-        hall.high_x,
-        hall.high_y,
-        hall.port_x[IN],
-        hall.port_y[IN],
-    )
+    tables = [hall[name] for name in ("size_x", "size_y", "low_x", "low_y", "high_x", "high_y")]
+    tables += [hall.port_x[IN], hall.port_y[IN]]
     groups = defaultdict(list)
     for f in plant.movable:
         if hall.first_rule[f] == hall.first_rule[f + 1]:
@@ -107,9 +99,7 @@ def _find_twins(plant: Plant, walk: Record) -> None:
         walk.first_twin[group], walk.twin_count[group] = walk.twin_total, len(group)
         walk.twin_total += len(group)
     # Where all blocks are twins and fill the floor, trading places is the only move worth making.
-    alike = sum(len(group) * (len(group) - 1) for group in groups.values()) / max(
-        1, walk.movable_count * (walk.movable_count - 1)
-    )
+    alike = sum(math.comb(len(group), 2) for group in groups.values()) / max(1, math.comb(len(plant.movable), 2))
     fill = sum(f.width * f.depth for f in model.facilities) / (model.hall.width * model.hall.depth)
     walk.twin_share = alike * max(0.3, fill**4)
 
@@ -119,7 +109,7 @@ def _traffic(trips: NDArray, walk: Record) -> Traffic:
     # Heavy legs first: they are the likeliest to refuse a move early.
     order = np.argsort(-trips[sources, targets], kind="stable")
     legs = np.zeros(len(order), LEG)
-    legs["source"], legs["target"], legs["weight"] = (sources[order], targets[order], trips[sources, targets][order])
+    legs["source"], legs["target"], legs["weight"] = sources[order], targets[order], trips[sources, targets][order]
     ends = np.column_stack((legs["source"], legs["target"])).ravel()
     walk.first_leg[1 : len(trips) + 1] = np.cumsum(np.bincount(ends, minlength=len(trips)))
     rows, padded = len(trips) if walk.twin_share else 0, -(-len(trips) // NARROW) * NARROW

@@ -73,7 +73,7 @@ class Breeder:
         return Recipe(kind, parents, ticks, 1.0 if kind == POLISH else share, lots, random)
 
     def breed(self, recipe: Recipe) -> Candidate:
-        plant, builder, random, (mother, father) = (self._plant, self._brief.builder, recipe.random, recipe.parents)
+        plant, builder, random, (mother, father) = self._plant, self._brief.builder, recipe.random, recipe.parents
         plant.crew.check()
         plan = None
         if recipe.kind == FRESH:

@@ -55,9 +55,8 @@ def _cause(builder: Builder, f: int) -> str:
     rows = builder.dead_ends[f].tolist()
     placed = {g: Placement(x, y, 90 * turn) for g, (x, y, turn) in enumerate(rows) if x != AWAY}
     causes: dict[int, Counter[str]] = {}
-    for turn in random.choice(
-        turns, max(3, min(_PROBES, 200_000 // (len(placed) ** 2 + len(model.obstacles) * len(placed) + 1)))
-    ):
+    pairs = len(placed) * (len(placed) + len(model.obstacles)) + 1  # that each probe checks
+    for turn in random.choice(turns, max(3, min(_PROBES, 200_000 // pairs))):
         x, y = random.integers(low[turn], high[turn] + 1).tolist()
         found = {_words(v) for v in standing_violations(model, placed | {f: Placement(x, y, 90 * int(turn))})}
         causes.setdefault(len(found), Counter()).update(found or {_CAUSES["unreachable"]})
