@@ -99,7 +99,7 @@ class Breeder:
         heats = (heat * makespan, MAKESPAN_HEAT[0] / 2 * makespan)
         # In a large plant one facility accounts for less of the travel.
         share = _between(SCREEN, random) * min(1, 20 / len(plant.movable))
-        screen = share * float((child.legs * plant.trips[plant.trips > 0]).sum())
+        screen = share * float((child.legs * plant.leg_trips).sum())
         return self._annealer.on_makespan(child.plan, lots, heats, screen, recipe.ticks * recipe.timed_share, random)
 
 

@@ -28,10 +28,10 @@ def winner(brief: Brief, leaders: list[Candidate], course: Scenarios | None, ran
         # Nobody should move a machine for nothing: undo each move that the result can do without.
         for f in () if brief.builder.home is None else brief.builder.moves(best.plan):
             (plainer,) = brief.plant.crew.map(partial(_sent_home, brief, best.plan, random), [f])
-            if (
-                plainer
-                and (tried := value if plainer.key == best.key else _values(brief, [plainer], course)[0]) <= value
-            ):
+            if plainer is None:
+                continue
+            tried = value if plainer.key == best.key else _values(brief, [plainer], course)[0]
+            if tried <= value:
                 best, value = plainer, tried
     return _without_idle_turns(brief, best.plan)
 

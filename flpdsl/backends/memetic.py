@@ -18,7 +18,6 @@ class Memetic:
     def __init__(self, brief: Brief) -> None:
         self._brief, self._settings = brief, brief.plant.model.settings.memetic
         self._breeder = Breeder(brief)
-        self._trips = brief.plant.trips[brief.plant.trips > 0]
         self.default_generations = self._breeder.default_generations
 
     def generations(self) -> Iterator[Standing]:
@@ -49,10 +48,11 @@ class Memetic:
 
     def _survivors(self, rivals: list[Candidate], values: NDArray, size: int) -> list[Candidate]:
         """The best of each family, the best first. One family would otherwise soon take every place."""
+        trips = self._brief.plant.leg_trips
         chosen: list[Candidate] = []
         for n in np.argsort(values, kind="stable"):
             rival = rivals[n]
-            limit = KIN * (rival.legs * self._trips).sum()
-            if all((np.abs(rival.legs - other.legs) * self._trips).sum() >= limit for other in chosen):
+            limit = KIN * (rival.legs * trips).sum()
+            if all((np.abs(rival.legs - other.legs) * trips).sum() >= limit for other in chosen):
                 chosen.append(rival)
         return chosen[:size]

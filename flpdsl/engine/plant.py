@@ -57,6 +57,7 @@ class Plant:
         self.trips = np.zeros((len(model.facilities),) * 2)
         for pair, trips in model.trips.items():
             self.trips[pair] = trips
+        self.leg_trips = self.trips[self.trips > 0]  # in the order of a candidate's `legs`
         self._first_site = build_site(model, self.yardstick, crew.halt)
         self._local = threading.local()
 
